@@ -1,0 +1,1 @@
+"""A design's typed tables, and how they are read and checked."""

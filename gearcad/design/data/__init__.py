@@ -1,0 +1,1 @@
+"""The curve families that come from the user's own data: tables and drawings."""

@@ -1,0 +1,266 @@
+"""One description of each design key: its type, unit, range and help.
+
+A table is a frozen dataclass whose fields are annotated with a `Key`. The same description checks
+the value, writes the reference page, and makes the studio's form and FreeCAD's properties.
+"""
+
+import difflib
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, MISSING, dataclass, fields
+from functools import cache
+from typing import Any, ClassVar
+
+from gearcad.design import formula
+from gearcad.design.text import ANGLE_UNITS, LENGTH_UNITS, split_quantity
+from gearcad.errors import DesignError
+
+
+@dataclass(frozen=True)
+class Key:
+    """What a key means. ``example`` is a value that works, offered when the given one does not."""
+
+    help: str
+    example: Any = None
+
+    def read(self, value: Any) -> Any:
+        """The value in its checked form; ValueError says what is wrong with it."""
+        raise NotImplementedError
+
+    def from_inches(self, value: Any) -> Any:
+        """The value as it must be read in a design whose lengths are in inches."""
+        return value
+
+
+@dataclass(frozen=True)
+class Number(Key):
+    """A number from ``low`` to ``high``, both allowed. Text may add one of ``units`` to it."""
+
+    _: KW_ONLY
+    low: float = -1e6
+    high: float = 1e6
+    unit: str = ""
+    units: ClassVar[Mapping[str, float]] = {}
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value, unit = split_quantity(value)
+            known = {"": 1.0, self.unit.lower(): 1.0, **self.units}
+            if unit not in known:
+                expected = f"it is in {self.unit}" if self.unit else "it takes a plain number"
+                raise ValueError(f'"{unit}" is not a unit for this key; {expected}')
+            value *= known[unit]
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise ValueError(f"it must be a number, not {spell(value)}")
+        if not self.low <= value <= self.high:  # type: ignore[operator]
+            limits = f"{self.low:,.10g} to {self.high:,.10g} {self.unit}".strip()
+            raise ValueError(f"{spell(value)} is outside the range {limits}")
+        return float(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Length(Number):
+    """A length, held in millimetres."""
+
+    low: float = 0.001
+    high: float = 100_000
+    unit: str = "mm"
+    units = LENGTH_UNITS
+
+    def from_inches(self, value: Any) -> Any:
+        try:
+            number, unit = split_quantity(str(value))
+        except ValueError:
+            return value
+        return value if unit else number * LENGTH_UNITS["in"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Angle(Number):
+    """An angle, held in degrees."""
+
+    low: float = -360
+    high: float = 360
+    unit: str = "°"
+    units = ANGLE_UNITS
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    """A whole number."""
+
+    def read(self, value: Any) -> int:
+        number = super().read(value)
+        if number != math.floor(number):
+            raise ValueError(f"it must be a whole number, not {number:g}")
+        return int(number)
+
+
+@dataclass(frozen=True)
+class Flag(Key):
+    """True or false."""
+
+    def read(self, value: Any) -> bool:
+        words = {"true": True, "yes": True, "false": False, "no": False}
+        if (word := spell(value).strip('" ').lower()) not in words:
+            raise ValueError(f"it must be true or false, not {spell(value)}")
+        return words[word]
+
+
+@dataclass(frozen=True)
+class Choice(Key):
+    """One of a few words."""
+
+    _: KW_ONLY
+    options: tuple[str, ...]
+
+    def read(self, value: Any) -> str:
+        word = value.strip().lower() if isinstance(value, str) else ""
+        if word not in self.options:
+            raise ValueError(
+                f"{spell(value)} is not one of {', '.join(self.options)}"
+                + did_you_mean(word, self.options)
+            )
+        return word
+
+
+@dataclass(frozen=True)
+class Text(Key):
+    """One line of the user's own text."""
+
+    _: KW_ONLY
+    longest: int = 200
+
+    def read(self, value: Any) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"it must be text in quotes, not {spell(value)}")
+        if len(value) > self.longest or not " ".join(value.split(" ")).isprintable():
+            raise ValueError(f"it must be one line of at most {self.longest} printable characters")
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileName(Text):
+    """A file, relative to the design file's folder."""
+
+    longest: int = 1000
+
+    def read(self, value: Any) -> str:
+        return super().read(os.fspath(value) if isinstance(value, os.PathLike) else value)
+
+
+@dataclass(frozen=True)
+class FormulaText(Key):
+    """A formula in ``t``."""
+
+    def read(self, value: Any) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise ValueError(f"it must be a formula in quotes, not {spell(value)}")
+        formula.parse(str(value))
+        return str(value)
+
+
+@dataclass(frozen=True)
+class ListOf(Key):
+    """A list of values of one kind, held as a tuple. ``wildcard`` may stand for any of them."""
+
+    _: KW_ONLY
+    item: Key
+    shortest: int = 0
+    longest: int = 200
+    wildcard: str | None = None
+
+    def read(self, value: Any) -> tuple[Any, ...]:
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if not isinstance(value, list | tuple):
+            raise ValueError(f"it must be a list in [ ], not {spell(value)}")
+        if not self.shortest <= len(value) <= self.longest:
+            limits = f"{self.shortest} to {self.longest:,}"
+            raise ValueError(f"it has {len(value):,} entries, and takes {limits}")
+        return tuple(self._entry(entry) for entry in value)
+
+    def _entry(self, entry: Any) -> Any:
+        is_wild = isinstance(entry, str) and entry.strip().lower() == self.wildcard
+        return self.wildcard if is_wild else self.item.read(entry)
+
+    def from_inches(self, value: Any) -> Any:
+        is_list = isinstance(value, list | tuple)
+        return [self.item.from_inches(entry) for entry in value] if is_list else value
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A key as it stands in its table."""
+
+    name: str
+    key: Key
+    default: Any
+    required: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Base of the design's tables. Making one checks every value, so a table is always valid."""
+
+    section: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for entry in entries(type(self)).values():
+            value = getattr(self, entry.name)
+            if value is None and entry.default is None and not entry.required:
+                continue
+            try:
+                object.__setattr__(self, entry.name, entry.key.read(value))
+            except ValueError as error:
+                working = entry.default if entry.key.example is None else entry.key.example
+                raise self.refusal(entry.name, f"{error}.", **{entry.name: working}) from None
+        self.check()
+
+    def check(self) -> None:
+        """Refuse values that are each in range but do not go together."""
+
+    def refusal(self, name: str, cause: str, /, **remedy: Any) -> DesignError:
+        """An error about one of this table's keys, with new values for some of them."""
+        steps = {f"{self.section}.{key}": value for key, value in remedy.items()}
+        return DesignError(f"{self.section}.{name}", cause, steps)
+
+    def given(self) -> dict[str, Any]:
+        """The values that differ from their defaults."""
+        values = ((entry, getattr(self, entry.name)) for entry in entries(type(self)).values())
+        return {entry.name: value for entry, value in values if value != entry.default}
+
+
+@cache
+def entries(table: type[Table]) -> dict[str, Entry]:
+    """A table's keys, with its own before those that it inherits."""
+    owners = [vars(base).get("__annotations__", {}) for base in table.__mro__]
+    described = [field for field in fields(table) if hasattr(field.type, "__metadata__")]
+    described.sort(key=lambda field: [field.name in names for names in owners].index(True))
+    return {
+        field.name: Entry(
+            field.name,
+            field.type.__metadata__[0],  # type: ignore[union-attr]
+            None if field.default is MISSING else field.default,
+            field.default is MISSING,
+        )
+        for field in described
+    }
+
+
+def spell(value: Any) -> str:
+    """A value as the user wrote it, short enough for a message."""
+    if isinstance(value, str):
+        return f'"{value[:40]}"'
+    if isinstance(value, list | tuple | Mapping):
+        return "a table" if isinstance(value, Mapping) else "a list"
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "that number"
+    return str(value).lower()[:40]
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A suggestion to append to a message, or nothing."""
+    near = difflib.get_close_matches(word[:60].lower(), list(known), 1)
+    return f" (did you mean {near[0]}?)" if near else ""

@@ -1,0 +1,82 @@
+"""What every curve family has in common, and what it hands to the pitch step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal
+
+from gearcad.design.keys import Count, ListOf, Number, Table
+from gearcad.numerics import Function, Reals
+from gearcad.results import Finding
+
+MAX_LOBES = 200
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A radius in millimetres, or a speed ratio, as a function of the driver's angle in radians.
+
+    A closed profile covers one lobe from 0. A closed ratio with no ``lobes`` covers a whole turn,
+    and its lobes are found. An open profile covers ``span``.
+    """
+
+    quantity: Literal["radius", "ratio"]
+    function: Function
+    key: str
+    """The design key to name when the function is at fault."""
+    lobes: int | None = None
+    span: float | None = None
+    breaks: Sequence[float] | Reals = ()
+    """Angles at which the function or one of its derivatives may jump."""
+    close: bool = False
+    """Whether a small failure to close is corrected rather than refused."""
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve(Table):
+    """Base of the curve families. A subclass that sets ``type`` is known everywhere by it."""
+
+    section = "curve"
+    type: ClassVar[str]
+
+    lobes: Annotated[
+        int | None,
+        Count(
+            "How often the shape repeats in a turn: 1 unless given, and a law finds its own.",
+            2,
+            low=1,
+            high=MAX_LOBES,
+        ),
+    ] = None
+    segments: Annotated[
+        Sequence[float | Literal["auto"]] | None,
+        ListOf(
+            'Denaturing: the angle of each equal part of a lobe is divided by these. One may be "auto".',
+            [1.1, "auto"],
+            item=Number("", low=0.01, high=100),
+            shortest=1,
+            longest=24,
+            wildcard="auto",
+        ),
+    ] = None
+
+    @property
+    def order(self) -> int:
+        """The number of lobes of a family that does not find its own."""
+        return self.lobes or 1
+
+    def profile(self, folder: Path) -> Profile:
+        """The curve as a function. Files are looked for in ``folder``."""
+        raise NotImplementedError
+
+
+def families() -> dict[str, type[Curve]]:
+    """Every curve family, by its name in a design file."""
+    found: dict[str, type[Curve]] = {}
+    pending = Curve.__subclasses__()
+    for family in pending:
+        pending += family.__subclasses__()
+        if "type" in vars(family):
+            found[family.type] = family
+    return found

@@ -1,0 +1,186 @@
+"""From a design file, or a dict of the same shape, to a checked `Design`."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gearcad.design import curves, data  # noqa: F401 - importing a family registers it
+from gearcad.design.keys import Choice, Table, Text, did_you_mean, entries, spell
+from gearcad.design.profile import families
+from gearcad.design.text import WINDOWS_CODE_PAGE, decode, encoding_of, read_bytes
+from gearcad.design.whole import FORMAT, TABLES, Design
+from gearcad.errors import DesignError
+from gearcad.results import Finding
+
+MAX_BYTES = 1_000_000
+Source = str | os.PathLike[str] | Mapping[str, Any] | Design
+
+_UNITS = Choice("", options=("mm", "in", "inch", "inches"))
+_BARE_QUANTITY = re.compile(
+    r"^([ \t]*[\w.]{1,60}[ \t]*=[ \t]*)"
+    r"([+-]?\d{1,20}(?:,\d{1,20}|(?:[.,]\d{1,20})?[ \xa0]?(?:mm|cm|µm|in|inch|°|deg|rad)))"
+    r"(?=[ \t]*(?:#|$))",
+    re.MULTILINE,
+)
+_LONG_DOTTED_KEY = re.compile(r"^[ \t]*\[*(?:[^.=\n#,]{1,200}+\.){50}", re.MULTILINE)
+
+
+def load_design(source: Source, changes: Mapping[str, Any] | None = None) -> Design:
+    """The checked design in a file, a dict or a `Design`, after any ``changes`` to dotted keys."""
+    if isinstance(source, Design):
+        return from_tables(changed(source.to_dict(), changes), source.folder) if changes else source
+    if isinstance(source, Mapping):
+        return from_tables(changed(source, changes or {}))
+    if not isinstance(source, str | os.PathLike):
+        raise DesignError("design", f"it must be a path, a dict or a Design, not {spell(source)}.")
+    path = Path(source)
+    content = read_bytes(path, "design", MAX_BYTES)
+    tables = parse_toml(decode(content), path.name)
+    design = from_tables(changed(tables, changes or {}), path.absolute().parent)
+    return _remark_on_code_page(design) if encoding_of(content) == WINDOWS_CODE_PAGE else design
+
+
+def parse_toml(text: str, name: str = "design") -> dict[str, Any]:
+    """A design file's tables, unchecked. ``12 mm`` and ``0,5`` are taken as if they had quotes."""
+    if len(text) > MAX_BYTES:
+        raise DesignError(name, f"a design may hold at most {MAX_BYTES / 1e6:g} MB.")
+    try:
+        if _LONG_DOTTED_KEY.search(text):  # The TOML reader takes quadratic time on these.
+            raise RecursionError
+        return tomllib.loads(quote_quantities(text))
+    except tomllib.TOMLDecodeError as error:
+        problem = str(error).replace("end of document", f"line {text.count(chr(10)) + 1}, the last")
+        place = re.search(r"line (\d+)", problem)
+        line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
+        hint = 'Text needs plain quotes at both ends, as in type = "ellipse".'
+        shown = f" The line reads: {line!r}." if line else ""
+        raise DesignError(name, f"this is not valid TOML: {problem}.{shown} {hint}") from None
+    except (RecursionError, ValueError):
+        raise DesignError(name, "a value in it is too long or too deeply nested.") from None
+
+
+def quote_quantities(text: str) -> str:
+    """The text with quotes put round bare quantities, which TOML itself does not allow."""
+    return _BARE_QUANTITY.sub(r'\1"\2"', text)
+
+
+def parse_change(setting: str) -> tuple[str, Any]:
+    """The key and value in ``teeth.count=31``. An empty value removes the key."""
+    key, equals, text = (part.strip() for part in setting.partition("="))
+    if not equals or not key:
+        raise DesignError("--set", f"{spell(setting)} must read KEY=VALUE, as in teeth.count=31.")
+    try:
+        return key, parse_toml(f"value = {text}")["value"] if text else None
+    except DesignError:
+        return key, text
+
+
+def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the tables with dotted keys set; ``None`` removes a key or a whole table."""
+    result = {
+        name: dict(table) if isinstance(table, Mapping) else table for name, table in tables.items()
+    }
+    for path, value in changes.items():
+        section, dot, name = path.partition(".")
+        if dot and value is None and section not in result:
+            continue
+        owner, key = (result.setdefault(section, {}), name) if dot else (result, section)
+        if not isinstance(owner, dict):
+            raise DesignError(path, f"{section} is not a table.")
+        owner[key] = value
+    return result
+
+
+def from_tables(tables: Mapping[str, Any], folder: Path = Path()) -> Design:
+    """Check a design's tables, and convert their lengths to millimetres."""
+    tables = {name: table for name, table in tables.items() if table is not None}
+    version = tables.pop("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        cause = (
+            f"this gearcad reads format {FORMAT}, not {spell(version)}; a newer one may read it."
+        )
+        raise DesignError("format", cause, {"format": FORMAT})
+    try:
+        inches = _UNITS.read(tables.pop("units", "mm")) != "mm"
+    except ValueError as error:
+        raise DesignError("units", f"{error}.", {"units": "mm"}) from None
+    for name in tables:
+        if name not in TABLES:
+            raise _unknown(str(name), "", [*TABLES, "format", "units"])
+    if "curve" not in tables:
+        cause = "a design needs a [curve] table. `gearcad new ellipse` writes one to start from."
+        raise DesignError("curve", cause)
+    built: dict[str, Any] = {name: _table(name, table, inches) for name, table in tables.items()}
+    return Design(**built, folder=folder)
+
+
+def _table(section: str, given: Any, inches: bool) -> Table:
+    kind = TABLES[section]
+    if isinstance(given, kind):
+        return given
+    if not isinstance(given, Mapping):
+        raise DesignError(section, f"it must be a table, [{section}], not {spell(given)}.")
+    values = {name: value for name, value in given.items() if value is not None}
+    if section == "curve":
+        kind = _family(values.pop("type", None))
+    known = entries(kind)
+    for name in values:
+        if name not in known:
+            raise _unknown(str(name), section, list(known))
+    for entry in known.values():
+        if entry.required and entry.name not in values:
+            path = f"{section}.{entry.name}"
+            raise DesignError(path, f"it is missing. {entry.key.help}", {path: entry.key.example})
+    if inches:
+        values = {name: known[name].key.from_inches(value) for name, value in values.items()}
+        values = {"unit": "in", **values} if "unit" in known else values
+    try:
+        return kind(**values)
+    except DesignError as error:
+        # One class serves both [driver] and [driven], so it cannot know its own section.
+        def renamed(path: str) -> str:
+            return re.sub(rf"^{kind.section}\.", f"{section}.", path)
+
+        remedy = {renamed(path): value for path, value in error.remedy.items()}
+        raise DesignError(renamed(error.key), error.cause, remedy) from None
+
+
+def _family(name: Any) -> type[Table]:
+    known = families()
+    try:
+        return known[Choice("", options=tuple(known)).read(name)]
+    except ValueError as error:
+        cause = f"it is missing; choose from {', '.join(known)}" if name is None else error
+        raise DesignError("curve.type", f"{cause}.") from None
+
+
+def _unknown(name: str, section: str, known: list[str]) -> DesignError:
+    homes = [
+        f"[{other}]" for other, kind in TABLES.items() if other != section and name in entries(kind)
+    ]
+    hint = did_you_mean(name, known)
+    if homes or name in ("units", "format"):
+        hint = f"; it belongs {'in ' + ' or '.join(homes) if homes else 'above the first table'}"
+    path = f"{section}.{name[:60]}" if section else name[:60]
+    return DesignError(path, f"there is no such key here{hint}. The keys are {', '.join(known)}.")
+
+
+def _remark_on_code_page(design: Design) -> Design:
+    """A file does not say which code page it is in, and that matters once it holds a name."""
+    remarks = [
+        Finding(
+            "warn",
+            "code-page",
+            f"The design is not UTF-8, so {section}.{name} was read as Windows-1252: "
+            f"{spell(value)}. If that is wrong, save the file as UTF-8.",
+        )
+        for section in TABLES
+        if (table := getattr(design, section))
+        for name, value in table.given().items()
+        if isinstance(entries(type(table))[name].key, Text) and not value.isascii()
+    ]
+    return replace(design, _remarks=tuple(remarks))
