@@ -1,0 +1,1 @@
+"""Pitch curves: from a design's curve to a sized pair that rolls without slip."""

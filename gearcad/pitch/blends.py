@@ -1,0 +1,146 @@
+"""Curves that replace a corner, matching the radius and the slope at both ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+from scipy.optimize import brentq, root
+
+from gearcad.numerics import Function, Reals
+from gearcad.pitch.piecewise import approximate, invert, quadrature
+from gearcad.pitch.polar import Polar
+
+_SHARES, _WEIGHTS = quadrature(np.array([0.0, 1.0]), 32)
+
+
+class NoBlendError(ValueError):
+    """No curve of the family fits this corner."""
+
+
+@dataclass(frozen=True)
+class Blend:
+    """The radius from ``start`` to ``end``, which replaces the corner at ``corner``."""
+
+    corner: float
+    start: float
+    end: float
+    radius: Function
+
+    @property
+    def half_width(self) -> float:
+        return (self.end - self.start) / 2
+
+
+def cubic_blend(curve: Polar, corner: float, start: float, end: float) -> Blend:
+    """A cubic. It always exists, and spreads the corner's turn almost evenly."""
+    ends = np.array([start, end])
+    cubic = CubicHermiteSpline(ends, curve.radius(ends), curve.radius(ends, 1))
+    return Blend(corner, start, end, cubic)
+
+
+def power_blend(curve: Polar, corner: float, room: float, power: int) -> Blend:
+    """r = p·sec(kt + q)^(1/k): least kinetic energy for k = 2, least inertia for k = 3.
+
+    Its obliquity is kt + q, so it bends away from the axis and fits only a concave corner.
+    """
+
+    def mismatch(unknowns: Reals) -> list[float]:
+        ends = corner + unknowns * [-1, 1]
+        radius, lean = curve.radius(ends), curve.obliquity(ends)
+        level = power * np.log(radius) + np.log(np.cos(lean))
+        return [lean[1] - lean[0] - power * unknowns.sum(), level[1] - level[0]]
+
+    def turn_left(width: float) -> float:
+        return mismatch(np.array([width, width]))[0]
+
+    if turn_left(1e-9) <= 0 or turn_left(room) >= 0:
+        raise NoBlendError
+    before, after = _solve(mismatch, np.full(2, brentq(turn_left, 1e-9, room)))
+    start = corner - before
+    if min(before, after) <= 0:
+        raise NoBlendError
+    radius, lean = float(curve.radius(start)), float(curve.obliquity(start))
+
+    def blend(t: Reals) -> Reals:
+        return np.asarray(
+            radius * (np.cos(lean) / np.cos(lean + power * (t - start))) ** (1 / power)
+        )
+
+    return Blend(corner, start, corner + after, blend)
+
+
+@dataclass(frozen=True)
+class TimedArc:
+    """Least mean kinetic energy for a given time: r² = A·sec μ + B, dt = A dμ / (2r²·cos μ)."""
+
+    start: float
+    a: float
+    b: float
+    first_lean: float
+    last_lean: float
+
+    def lean(self, share: Reals) -> Reals:
+        return self.first_lean + (self.last_lean - self.first_lean) * share
+
+    def squared_radius(self, share: Reals) -> Reals:
+        return self.a / np.cos(self.lean(share)) + self.b
+
+    def pace(self, share: Reals) -> Reals:
+        """dt per share of the way from the first obliquity to the last."""
+        turn = self.last_lean - self.first_lean
+        return self.a * turn / (2 * self.squared_radius(share) * np.cos(self.lean(share)))
+
+    @property
+    def time(self) -> float:
+        """ω·T = ∫ sec μ dt."""
+        return float(_WEIGHTS @ (self.pace(_SHARES) / np.cos(self.lean(_SHARES))))
+
+
+def timed_arc(curve: Polar, corner: float, half_width: float) -> TimedArc:
+    """The arc of the given half-width. At a lopsided corner it sits off centre."""
+    scale = float(curve.radius(corner)) ** 2
+
+    def arc_for(unknowns: Reals) -> tuple[TimedArc, float]:
+        ends = corner + half_width * (unknowns[1] + np.array([-1, 1]))
+        radius, (first, last) = curve.radius(ends), curve.obliquity(ends)
+        a = unknowns[0] * 4 * half_width * scale / (last - first)
+        return TimedArc(ends[0], a, radius[0] ** 2 - a / np.cos(first), first, last), radius[1]
+
+    def mismatch(unknowns: Reals) -> list[float]:
+        arc, last_radius = arc_for(unknowns)
+        return [
+            float(_WEIGHTS @ arc.pace(_SHARES)) / (2 * half_width) - 1,
+            (arc.squared_radius(np.ones(1))[0] - last_radius**2) / (scale * half_width),
+        ]
+
+    solution = _solve(mismatch, np.array([float(np.cos(curve.obliquity(corner))), 0.0]))
+    arc = arc_for(solution)[0]
+    if abs(solution[1]) >= 1 or arc.pace(_SHARES).min() <= 0:
+        raise NoBlendError
+    return arc
+
+
+def width_blend(curve: Polar, corner: float, half_width: float) -> Blend:
+    """The timed arc of a given half-width."""
+    arc = timed_arc(curve, corner, half_width)
+    angle = approximate(arc.pace, [0, 1]).antiderivative()
+
+    def blend(t: Reals) -> Reals:
+        return np.sqrt(arc.squared_radius(invert(angle, t - arc.start)))
+
+    return Blend(corner, arc.start, arc.start + 2 * half_width, blend)
+
+
+def time_blend(curve: Polar, corner: float, time: float) -> Blend:
+    """The timed arc of a given ω·T. Since sec μ ≥ 1, its half-width is at most ω·T / 2."""
+    half_width = brentq(lambda w: timed_arc(curve, corner, w).time - time, time / 40, time / 2)
+    return width_blend(curve, corner, half_width)
+
+
+def _solve(mismatch: Callable[[Reals], list[float]], guess: Reals) -> Reals:
+    with np.errstate(all="ignore"):
+        solution = root(mismatch, guess, tol=1e-14)
+    if not np.abs(solution.fun).max() < 1e-9:
+        raise NoBlendError
+    return np.asarray(solution.x)

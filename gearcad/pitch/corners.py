@@ -1,0 +1,231 @@
+"""Finding a pitch curve's corners, and splicing blends over them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gearcad.design.gearing import Corners
+from gearcad.errors import DesignError
+from gearcad.numerics import Reals
+from gearcad.pitch import blends
+from gearcad.pitch.blends import Blend, NoBlendError
+from gearcad.pitch.piecewise import approximate, either_side, quadrature, with_ends
+from gearcad.pitch.polar import Polar
+from gearcad.pitch.rolling import Rolling
+from gearcad.results import Finding, Plot, Study
+
+LEAST_TURN = 1e-5
+"""The jump in direction, in radians, from which a join counts as a corner."""
+MAX_CORNERS = 400
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A corner in the driver's first lobe. ``turn`` is positive if it is convex."""
+
+    angle: float
+    turn: float
+    room: float
+    """Half the angle to the nearest other corner, or the whole angle to an open end."""
+
+    @property
+    def sense(self) -> str:
+        return "convex" if self.turn > 0 else "concave"
+
+
+def find_corners(curve: Polar) -> list[Corner]:
+    """Every jump in the curve's direction."""
+    radius = either_side(curve.lobe)[1]
+    before, after = (np.arctan2(slope, radius) for slope in either_side(curve.lobe, 1))
+    turns = before - after
+    turns[0] *= curve.closed
+    found = np.flatnonzero(np.abs(turns) > LEAST_TURN)
+    if not len(found):
+        return []
+    if len(found) > MAX_CORNERS:
+        cause = f"it has {len(found):,} corners in a lobe, and the limit is {MAX_CORNERS}."
+        raise DesignError("curve", f"{cause} Give it as a smooth curve, or as a table of points.")
+    angles, end = curve.lobe.x[found], curve.lobe_angle
+    outer = (
+        (angles[-1] - end, angles[0] + end) if curve.closed else (-angles[0], 2 * end - angles[-1])
+    )
+    gaps = np.diff(np.r_[outer[0], angles, outer[1]])
+    rooms = np.minimum(gaps[:-1], gaps[1:]) / 2
+    return [Corner(*map(float, row)) for row in zip(angles, turns[found], rooms, strict=True)]
+
+
+def chosen_blends(curve: Polar, corners: Sequence[Corner], table: Corners) -> list[Blend]:
+    """Blends by one of the papers' methods. Where it has no solution, say which method has."""
+    try:
+        return _blend_all(curve, corners, table)
+    except NoBlendError as error:
+        corner = error.args[0]
+        cause = (
+            f'method "{table.method}" has no solution at the {corner.sense} corner '
+            f"at {math.degrees(corner.angle):.2f}°"
+        )
+        if table.method in ("energy", "inertia") and corner.turn > 0:
+            cause += ": its curves bend away from the axis, so they fit only concave corners"
+    widest = math.degrees(min(corner.room for corner in corners))
+    remedy: dict[str, Any] = {"corners.method": "keep"}
+    for share in (0.3, 0.1, 0.03, 0.01):
+        other = Corners(method="width", half_width=max(0.05, round(share * widest, 2)))
+        try:
+            _blend_all(curve, corners, other)
+        except NoBlendError:
+            continue
+        remedy = {"corners.method": "width", "corners.half_width": other.half_width}
+        break
+    unused = {f"corners.{name}": None for name in table.given()}
+    raise DesignError("corners.method", f'{cause}. With teeth, "auto" has one.', unused | remedy)
+
+
+def _blend_all(curve: Polar, corners: Sequence[Corner], table: Corners) -> list[Blend]:
+    found = []
+    for corner in corners:
+        try:
+            if table.time:
+                blend = blends.time_blend(curve, corner.angle, table.time)
+            elif table.half_width:
+                blend = blends.width_blend(curve, corner.angle, math.radians(table.half_width))
+            else:
+                power = 2 if table.method == "energy" else 3
+                blend = blends.power_blend(curve, corner.angle, corner.room, power)
+        except ValueError:
+            raise NoBlendError(corner) from None
+        found.append(blend)
+    starts = [blend.start for blend in found[1:]]
+    starts.append(curve.lobe_angle + (found[0].start if curve.closed else 0))
+    for corner, blend, following in zip(corners, found, starts, strict=True):
+        if blend.end > following or (blend.start < 0 and not curve.closed):
+            raise NoBlendError(corner)
+    return found
+
+
+def rounding_blends(
+    curve: Polar, corners: Sequence[Corner], radius: float, shortest: float
+) -> list[Blend]:
+    """Cubic blends that round each corner to about ``radius``; those that overlap become one."""
+    end = curve.lobe_angle
+    spans: list[list[float]] = []
+    for corner in corners:
+        sides = corner.angle + np.array([-1e-9, 1e-9])
+        half = max(radius * abs(corner.turn), shortest) / 2 / float(curve.speed(sides).mean())
+        half = min(half, 0.45 * end)
+        spans.append([corner.angle - half, corner.angle + half, corner.angle])
+    spans.sort()
+    merged = spans[:1]
+    for span in spans[1:]:
+        if span[0] < merged[-1][1]:
+            merged[-1][1] = max(merged[-1][1], span[1])
+        else:
+            merged.append(span)
+    while curve.closed and len(merged) > 1 and merged[-1][1] - end > merged[0][0]:
+        last = merged.pop()
+        merged[0][:2] = min(merged[0][0], last[0] - end), max(merged[0][1], last[1] - end)
+    if not curve.closed:
+        merged = [[max(start, 0), min(stop, end), angle] for start, stop, angle in merged]
+    elif merged[0][1] - merged[0][0] >= end:
+        raise NoBlendError
+    return [blends.cubic_blend(curve, angle, start, stop) for start, stop, angle in merged]
+
+
+def splice(curve: Polar, chosen: Sequence[Blend]) -> Polar:
+    """The curve with the blends in place of its corners."""
+    end = curve.lobe_angle
+
+    def covered(t: Reals, blend: Blend) -> Reals:
+        return blend.start + (t - blend.start) % end if curve.closed else t
+
+    def radius(t: Reals) -> Reals:
+        result = np.array(curve.lobe(t))
+        for blend in chosen:
+            angle = covered(t, blend)
+            inside = (angle > blend.start) & (angle < blend.end)
+            result[inside] = blend.radius(angle[inside])
+        return result
+
+    ends = np.array([(blend.start, blend.end) for blend in chosen]).ravel() % end
+    kept = curve.lobe.x
+    for blend in chosen:
+        angle, margin = covered(kept, blend), 1e-4 * end
+        kept = kept[(angle < blend.start - margin) | (angle > blend.end + margin)]
+    return replace(curve, lobe=approximate(radius, with_ends(np.r_[kept, ends], 0, end)))
+
+
+def describe_blends(
+    sharp: Rolling, blended: Rolling, chosen: Sequence[Blend], method: str, scale: float
+) -> Study:
+    """Each blend, and how far it moved the radius and the motion. Sizes are times ``scale``."""
+    corners = find_corners(sharp.curve)
+    t = np.unique(np.r_[sharp.curve.grid, blended.curve.grid])
+    moved = float(np.abs(blended.advance(t) - sharp.advance(t)).max())
+    moved, unit = (moved * scale, " mm") if sharp.mate == "rack" else (math.degrees(moved), "°")
+    rows = []
+    for blend in chosen:
+        angles, weights = quadrature(np.linspace(blend.start, blend.end, 5))
+        angles_and_apex = np.r_[angles, blend.corner]
+        change = blended.curve.radius(angles_and_apex) - sharp.curve.radius(angles_and_apex)
+        rows.append(
+            {
+                "angle": math.degrees(blend.corner),
+                "sense": next(each.sense for each in corners if each.angle == blend.corner),
+                "method": method,
+                "start": math.degrees(blend.start),
+                "end": math.degrees(blend.end),
+                "half_width": math.degrees(blend.half_width),
+                "time": float(weights @ (1 / np.cos(blended.curve.obliquity(angles)))),
+                "apex_radius": float(blended.curve.radius(blend.corner)) * scale,
+                "radius_change": float(change[np.abs(change).argmax()]) * scale,
+                "motion_change": moved,
+            }
+        )
+    widest = max(math.degrees(blend.half_width) for blend in chosen)
+    deepest = max(abs(row["radius_change"]) for row in rows)  # type: ignore[arg-type]
+    message = (
+        f'{len(corners) * sharp.curve.lobes} corner(s) were blended by method "{method}", over up '
+        f"to ±{widest:.3g}°. The radius moved by up to {deepest:.3g} mm, and the motion by "
+        f"{moved:.3g}{unit}."
+    )
+    finding = Finding("info", "blend", message, "driver", angle=math.degrees(chosen[0].corner))
+    timing = (
+        _time_against_width(sharp.curve, corners[0]) if method in ("time", "width") else Study()
+    )
+    return Study({"corners": rows, **timing.figures}, (finding,), timing.plots)
+
+
+def describe_kept(curve: Polar) -> Study:
+    """The corners of a curve that was not blended."""
+    corners, lobes = find_corners(curve), curve.lobes
+    if not corners:
+        return Study({"corners": []})
+    message = f"The pitch curve keeps {len(corners) * lobes} corner(s), which no tool can cut."
+    angle = math.degrees(corners[0].angle)
+    kept = [
+        {
+            "angle": math.degrees(each.angle),
+            "sense": each.sense,
+            "turn": abs(math.degrees(each.turn)),
+        }
+        for each in corners
+    ]
+    finding = Finding("warn", "corner", message, "driver", angle=angle)
+    return Study({"corners": [], "corners_kept": kept}, (finding,))
+
+
+def _time_against_width(curve: Polar, corner: Corner) -> Study:
+    """How the prescribed time and the half-width go together, at the first corner."""
+    pairs = []
+    for width in np.linspace(0, min(corner.room, 0.5), 17)[1:]:
+        try:
+            pairs.append((math.degrees(width), blends.timed_arc(curve, corner.angle, width).time))
+        except NoBlendError:
+            break
+    widths, times = np.array([(0.0, 0.0), *pairs]).T
+    plot = Plot("Blend time against width", "Half-width (°)", "ω·T", widths, {"ω·T": times})
+    return Study(
+        {"blend_time": {"half_width": widths.tolist(), "time": times.tolist()}}, (), (plot,)
+    )

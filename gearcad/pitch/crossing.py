@@ -1,0 +1,34 @@
+"""Pitch curves that roll correctly at one point, and cut through each other at another."""
+
+import math
+
+import numpy as np
+
+from gearcad.pitch.rolling import Rolling
+from gearcad.results import Finding
+
+_POSES, _POINTS = 48, 360
+
+
+def crossing_findings(rolling: Rolling) -> tuple[Finding, ...]:
+    """A failure if the driver's curve enters its closed mate's anywhere in the cycle."""
+    curve = rolling.curve
+    if not curve.closed or not rolling.sense:
+        return ()
+    lobe = np.linspace(0, curve.lobe_angle, 2001)
+    angles, radii = rolling.advance(lobe), rolling.divisor - rolling.sense * curve.radius(lobe)
+    t = np.linspace(0, curve.lobe_angle, _POSES, endpoint=False)
+    around = t[:, None] + np.linspace(-np.pi, np.pi, max(_POINTS, 24 * curve.lobes))
+    rotation, shift = rolling.pose(t[:, None])
+    seen = curve.radius(around) * np.exp(1j * around) * rotation + shift
+    turned = (-rolling.sense * np.angle(-rolling.sense * seen)) % angles[-1]
+    depth = rolling.sense * (np.interp(turned, angles, radii) - np.abs(seen)).astype(float)
+    deepest = depth.max(axis=1)
+    if deepest.max() < 2e-4 * curve.radius_range[1]:
+        return ()
+    angle = math.degrees(t[deepest.argmax()])
+    message = (
+        f"The pitch curves cross each other by {deepest.max():.3g} mm at {angle:.1f}°, away from the "
+        "point where they roll. A milder curve, or a mate with more lobes, gives them room."
+    )
+    return (Finding("fail", "pitch-crossing", message, "driven", angle=angle),)

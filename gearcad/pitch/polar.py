@@ -1,0 +1,70 @@
+"""The driver's pitch curve in polar form."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import PPoly
+
+from gearcad.numerics import Reals
+from gearcad.pitch.piecewise import quadrature, samples
+
+
+@dataclass(frozen=True)
+class Polar:
+    """r(t) over one lobe, which repeats; or over the travel of an open curve, with one lobe."""
+
+    lobe: PPoly
+    lobes: int
+    closed: bool
+
+    @property
+    def lobe_angle(self) -> float:
+        return float(self.lobe.x[-1])
+
+    @property
+    def span(self) -> float:
+        """A whole turn, or the travel of an open curve."""
+        return self.lobes * self.lobe_angle
+
+    def radius(self, t: Reals | float, derivative: int = 0) -> Reals:
+        """r, r′ or r″ at any angle."""
+        return np.asarray(self.lobe(np.mod(t, self.lobe_angle) if self.closed else t, derivative))
+
+    def obliquity(self, t: Reals | float) -> Reals:
+        """μ = atan(r′/r): how far the curve's normal leans from the radius."""
+        return np.asarray(np.arctan2(self.radius(t, 1), self.radius(t)))
+
+    def speed(self, t: Reals) -> Reals:
+        """Arc length per radian."""
+        return np.hypot(self.radius(t), self.radius(t, 1))
+
+    def curvature(self, t: Reals) -> Reals:
+        """(r² + 2r′² − r·r″) / (r² + r′²)^1.5, positive where the curve is convex."""
+        r, slope, bend = (self.radius(t, order) for order in range(3))
+        return (r * r + 2 * slope * slope - r * bend) / (r * r + slope * slope) ** 1.5
+
+    @cached_property
+    def grid(self) -> Reals:
+        """Angles over one lobe, close enough together to find extremes by looking."""
+        return samples(self.lobe, max(2, 2048 // len(self.lobe.x)))
+
+    @cached_property
+    def radius_range(self) -> tuple[float, float]:
+        """The least and the greatest radius."""
+        radii = self.lobe(self.grid)
+        last = len(radii) - 1
+        near = [
+            np.linspace(self.grid[max(index - 1, 0)], self.grid[min(index + 1, last)], 2001)
+            for index in (int(radii.argmin()), int(radii.argmax()))
+        ]
+        return float(self.lobe(near[0]).min()), float(self.lobe(near[1]).max())
+
+    @cached_property
+    def length(self) -> float:
+        """Of the whole curve."""
+        t, weights = quadrature(self.lobe.x)
+        return self.lobes * float(weights @ self.speed(t))
+
+    def scaled(self, factor: float) -> "Polar":
+        return replace(self, lobe=PPoly(self.lobe.c * factor, self.lobe.x))
