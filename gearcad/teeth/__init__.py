@@ -1,0 +1,1 @@
+"""Teeth: what a cutter leaves as it rolls along a pitch curve."""

@@ -1,0 +1,103 @@
+"""From trimmed sides to a chain of smooth edges: root, fillet, flank, tip, flank, fillet."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from gearcad.numerics import Indices, Points, Reals, unit
+from gearcad.plane.fit import fit_outline
+from gearcad.plane.outline import Outline, Role
+from gearcad.teeth.cutters import FILLET, FLANK, RADIAL
+from gearcad.teeth.form import Layout
+from gearcad.teeth.trim import Sides
+
+SHORTEST_EDGE = 4e-4
+"""In modules. A shorter root is left out, and its fillets meet."""
+_SLIVER = 2e-3
+"""As a range of u: a shorter piece of a side goes to its neighbour, so no kernel meets a sliver."""
+
+
+@dataclass(frozen=True)
+class ExactChain:
+    """Edges in the order of s. Each is a range of u on a side, or else a *land*: a root or a tip,
+    whose foot s and height h go evenly from one value of s + ih to another."""
+
+    sides: Sides
+    role: Indices
+    tooth: Indices
+    side: Indices
+    """−1 for a land."""
+    start: Points
+    end: Points
+
+    def at(self, edge: Indices, share: Reals) -> tuple[Points, Points]:
+        """The exact point and unit tangent."""
+        envelope = self.sides.envelope
+        side, step = self.side[edge], (self.end - self.start)[edge]
+        place = self.start[edge] + share * step
+        points, tangents = np.empty_like(place), np.empty_like(place)
+        cut, land = side >= 0, side < 0
+        points[cut], rising, _ = envelope.at(side[cut], place[cut].real)
+        tangents[cut] = rising * np.sign(step[cut].real)
+        track, height = envelope.track, place[land].imag
+        foot, tangent, curvature = track.frame(place[land].real)
+        points[land] = foot + tangent * track.oriented(1j * height)
+        velocity = step[land] + curvature * height * step[land].real
+        tangents[land] = unit(tangent * track.oriented(velocity))
+        return points, tangents
+
+
+def exact_chain(sides: Sides, closed: bool) -> ExactChain:
+    """The edges of one run of teeth. An open run starts and ends with a stretch of root."""
+    envelope, form = sides.envelope, sides.envelope.form
+    every = np.arange(len(sides.top))
+    runs = [sides.runs(side) for side in every]
+    feet, heights = envelope.foot(every, sides.top)
+    tips = (feet + 1j * heights).tolist()
+    root_ends = np.array([min(run[0][1], FILLET) for run in runs])
+    roots = (envelope.at(every, root_ends)[2] - 1j * form.dedendum).tolist()
+    spare = 0.3 * form.pitch
+    before = roots[-1] - len(every) / 2 * form.pitch if closed else roots[0] - spare
+    rows: list[tuple[int, int, int, complex, complex]] = []
+    for tooth in range(len(every) // 2):
+        left, right = 2 * tooth, 2 * tooth + 1
+        if (roots[left] - before).real > SHORTEST_EDGE * form.module:
+            rows.append((Role.ROOT, tooth, -1, before, roots[left]))
+        rows += [(role, tooth, left, a, b) for role, a, b in _pieces(runs[left])]
+        rows.append((Role.TIP, tooth, -1, tips[left], tips[right]))
+        rows += [(role, tooth, right, b, a) for role, a, b in reversed(_pieces(runs[right]))]
+        before = roots[right]
+    if not closed:
+        rows.append((Role.ROOT, tooth, -1, before, before + spare))
+    role, owner, side, start, end = (np.array(column) for column in zip(*rows, strict=True))
+    return ExactChain(sides, role, owner, side, start + 0j, end + 0j)
+
+
+def _pieces(runs: list[tuple[float, float]]) -> list[tuple[Role, float, float]]:
+    """A side's runs, split where the tool's profile changes."""
+    pieces = []
+    for start, end in runs:
+        start = max(start, FILLET)
+        inner = [mark for mark in (FLANK, RADIAL) if start + _SLIVER < mark < end - _SLIVER]
+        for low, high in pairwise([start, *inner, end]):
+            middle = (low + high) / 2
+            role = Role.FILLET if middle < FLANK else Role.FLANK if middle < RADIAL else Role.RELIEF
+            if high > low + 1e-6:
+                pieces.append((role, low, high))
+    return pieces
+
+
+def fitted_chain(sides: Sides, layout: Layout, tolerance: float) -> Outline:
+    """All the gear's teeth as splines, with the metal on the left."""
+    chain = exact_chain(sides, layout.closed)
+    run = fit_outline(chain.at, chain.role, chain.tooth, tolerance)
+    track, count = sides.envelope.track, layout.count // layout.repeats
+    turn = (track.turn or 0) * track.lobes / layout.repeats
+    whole = Outline.join(
+        [
+            replace(run.moved(np.exp(1j * turn * copy)), tooth=run.tooth + copy * count)
+            for copy in range(layout.repeats)
+        ]
+    )
+    return whole if track.side > 0 else whole.reversed()

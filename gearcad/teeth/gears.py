@@ -1,0 +1,207 @@
+"""Cutting both gears of a flat pair."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gearcad.design.gearing import Teeth
+from gearcad.design.whole import PART_NAMES, Design
+from gearcad.errors import DesignError
+from gearcad.pitch.sizing import Sized
+from gearcad.pitch.track import Track
+from gearcad.plane.distance import Boundary
+from gearcad.plane.outline import Outline
+from gearcad.teeth import tooling
+from gearcad.teeth.chain import fitted_chain
+from gearcad.teeth.cutters import PointedCutterError, Tool
+from gearcad.teeth.form import Layout, ToothForm, backlash_of, layouts, tooth_forms
+from gearcad.teeth.relief import relieved
+from gearcad.teeth.rim import Backing, backing, root_curve
+from gearcad.teeth.trim import Sides, ToothLostError
+
+FIT_SHARE = 0.1
+"""The share of ``output.tolerance`` that the splines may use; the rest is for the arcs."""
+_FIT_LIMIT = 4e-5
+"""In modules: the splines are never coarser than this, so that the verifier can trust them."""
+
+
+class TeethTooLargeError(DesignError):
+    """The curve cannot carry teeth of this size. Finer teeth would do."""
+
+
+@dataclass(frozen=True)
+class Gear:
+    """One finished plane section of a gear."""
+
+    name: str
+    sides: Sides
+    layout: Layout
+    backing: Backing
+    tolerance: float
+    relieved_sides: int = 0
+
+    @property
+    def track(self) -> Track:
+        return self.sides.envelope.track
+
+    @property
+    def form(self) -> ToothForm:
+        return self.sides.envelope.form
+
+    @property
+    def tool(self) -> Tool | None:
+        """The hob or shaper that leaves these teeth; None if they must be profile-cut."""
+        tool = self.sides.envelope.tools[0]
+        return tool if tool.real else None
+
+    @cached_property
+    def outline(self) -> Outline:
+        """The closed contour that holds the teeth. A ring's runs clockwise, as a hole does."""
+        return self.backing.close(fitted_chain(self.sides, self.layout, self.tolerance))
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        return Boundary(self.outline, self.form.module / 8)
+
+    def slid(self, distance: float) -> "Gear":
+        """The same gear, unrelieved, with its teeth further along the pitch curve."""
+        envelope = self.sides.envelope
+        layout = replace(self.layout, start=self.layout.start + distance)
+        if self.tool:
+            sides = tooling.cut_with(self.tool, self.track, layout)
+        else:
+            tip_radius = max(tool.tip_radius for tool in envelope.tools)
+            sides = tooling.cut_by_profile(self.form, tip_radius, self.track, layout)
+        return replace(self, sides=sides, layout=layout, relieved_sides=0)
+
+
+Gears = tuple[Gear, Gear]
+
+
+def cut_gear(
+    design: Design,
+    teeth: Teeth,
+    sized: Sized,
+    index: int,
+    slide: float = 0.0,
+    by_profile: bool = False,
+) -> Gear:
+    """The driver (0) or the mate (1), as the design's cutter leaves it."""
+    name, track = PART_NAMES[index], sized.rolling.tracks[index]
+    form, layout = (
+        tooth_forms(teeth, sized.module)[index],
+        layouts(sized, teeth.phase, slide)[index],
+    )
+    kind = sized.rolling.mate if index else "external"
+    _require_room(name, kind, track, layout, form, slide)
+    try:
+        sides = _cut(design, name, track, layout, form, by_profile)
+    except PointedCutterError:
+        raise _pointed_cutter(design, teeth, sized) from None
+    except ToothLostError as error:
+        cause = f"the cutter leaves no flank on tooth {error.tooth} of the {name}."
+        raise TeethTooLargeError("teeth.count", cause) from None
+    behind = backing(kind, track, layout, form, getattr(design, name), slide)
+    tolerance = min(FIT_SHARE * design.output.tolerance, _FIT_LIMIT * sized.module)
+    return Gear(name, sides, layout, behind, tolerance)
+
+
+def relieve(gears: Gears, teeth: Teeth, sized: Sized) -> Gears:
+    """Both gears with their colliding tips lowered, the mate's first."""
+    if not teeth.relief:
+        return gears
+    pair, play = list(gears), backlash_of(teeth, sized.module) / 2
+    for index in (1, 0):
+        gear = pair[index]
+        sides = relieved(gear.sides, sized.rolling, index, pair[1 - index].boundary, play)
+        if sides is not gear.sides:
+            lowered = int((sides.top < gear.sides.top).sum()) * gear.layout.repeats
+            pair[index] = replace(gear, sides=sides, relieved_sides=lowered)
+    return pair[0], pair[1]
+
+
+def _cut(
+    design: Design, name: str, track: Track, layout: Layout, form: ToothForm, by_profile: bool
+) -> Sides:
+    cutter, tip_radius = design.cutter, design.cutter.tip_radius * form.module
+    most = tooling.most_shaper_teeth(track, form.module)
+
+    def cut(shaper_teeth: int | None) -> Sides | None:
+        """None if the tool does not fit."""
+        if (shaper_teeth or math.inf) > most:
+            return None
+        sides = tooling.cut_with(Tool.fitted(form, shaper_teeth, tip_radius), track, layout)
+        return None if tooling.shaper_clips_tips(sides, layout) else sides
+
+    def first_that_fits(below: float) -> Sides | None:
+        fitting = [None] if math.isinf(most) else [z for z in tooling.STOCK_SHAPERS if z <= below]
+        for shaper_teeth in fitting:
+            try:
+                if sides := cut(shaper_teeth):
+                    return sides
+            except (PointedCutterError, ToothLostError):
+                break
+        return None
+
+    if cutter.type == "auto":
+        sides = None if by_profile else first_that_fits(0.8 * most)
+        return sides or tooling.cut_by_profile(form, tip_radius, track, layout)
+    if sides := cut(cutter.teeth):
+        return sides
+    hollow = f"the {name} is concave, down to a radius of {track.tightest_hollow:.4g} mm"
+    smaller = first_that_fits(min(0.8 * most, (cutter.teeth or math.inf) - 1))
+    offer = (
+        f"A shaper of {smaller.envelope.tools[0].teeth} teeth can cut it"
+        if smaller
+        else "No usual shaper fits"
+    )
+    problem = (
+        f"a shaper of {cutter.teeth} teeth would cut into teeth that it is not generating"
+        if cutter.teeth
+        else "a hob cannot enter a hollow"
+    )
+    cause = f'{hollow}, and {problem}. {offer}; "auto" chooses for each part.'
+    key = "cutter.teeth" if cutter.teeth else "cutter.type"
+    raise DesignError(key, cause, {"cutter.type": "auto", **({key: None} if cutter.teeth else {})})
+
+
+def _require_room(
+    name: str, kind: str, track: Track, layout: Layout, form: ToothForm, slide: float
+) -> None:
+    """Refuse a curve on which the roots or the tips would fold over."""
+    curvature = track.survey[1]
+    for bend, height, sense in (
+        (curvature.max(), form.dedendum, "convex"),
+        (-curvature.min(), form.addendum, "concave"),
+    ):
+        if bend * height > 0.9:
+            cause = (
+                f"the {name}'s pitch curve is {sense} with a radius of only {1 / bend:.3g} mm, "
+                f"which is too tight for teeth of module {form.module:.3g}."
+            )
+            raise TeethTooLargeError("teeth.count", cause)
+    if kind in ("external", "internal"):
+        roots = root_curve(track, layout, form, slide)
+        turns = np.diff(np.unwrap(np.angle(roots))) * (track.side if kind == "external" else 1)
+        if turns.min() <= 0 or np.abs(roots).min() < 0.3 * form.module:
+            cause = f"the roots of the {name}'s teeth come too near to its axis."
+            raise TeethTooLargeError("teeth.count", cause)
+        if not layout.closed and turns.sum() > math.radians(355):
+            cause = f"with its end teeth, the {name}'s sector would go all the way round."
+            raise TeethTooLargeError("teeth.count", cause)
+
+
+def _pointed_cutter(design: Design, teeth: Teeth, sized: Sized) -> DesignError:
+    cause = "the cutter's teeth would come to a point before they reached the root."
+    for form in tooth_forms(teeth, sized.module):
+        try:
+            Tool.fitted(form, None, 0)
+        except PointedCutterError:
+            remedy = {
+                f"teeth.{name}": None for name in ("addendum", "dedendum") if name in teeth.given()
+            }
+            angle = {"teeth.pressure_angle": 25} if teeth.pressure_angle > 25 else {}
+            return DesignError("teeth.dedendum", cause, remedy | angle)
+    return DesignError("cutter.teeth", cause, {"cutter.type": "auto", "cutter.teeth": None})
