@@ -1,0 +1,78 @@
+"""``gearcad build`` and ``gearcad check``."""
+
+import argparse
+import json
+import sys
+
+from gearcad.cli.common import (
+    Commands,
+    add_command,
+    add_design,
+    design_of,
+    folder_of,
+    print_summary,
+    progress,
+)
+from gearcad.errors import DesignError, PairFailedError
+
+
+def register(commands: Commands) -> None:
+    example = "gearcad build ellipse.toml --formats dxf,stl --set teeth.count=33"
+    parser = add_command(commands, "build", build, example)
+    add_design(parser)
+    parser.add_argument(
+        "--formats",
+        metavar="LIST",
+        help="any of step, dxf, stl, svg, csv, 3mf and machine, with commas (step,dxf,stl)",
+    )
+    parser.add_argument("--force", action="store_true", help="write the parts even if they fail")
+    parser = add_command(commands, "check", check, "gearcad check ellipse.toml --json")
+    add_design(parser, out=False)
+    parser.add_argument("--json", action="store_true", help="print report.json instead")
+
+
+def build(options: argparse.Namespace) -> int:
+    """Generate and verify a pair, and write its files.
+
+    A pair that would not run gets its report and picture, but no part files. Files of an earlier
+    build that this one does not replace are moved to the subfolder previous/.
+    """
+    from gearcad.drive.build import build_drive
+    from gearcad.export.files import checked_formats
+    from gearcad.export.folder import PREVIOUS, retire
+    from gearcad.pair import Pair
+
+    formats, folder = checked_formats(options.formats), folder_of(options)
+    try:
+        design = design_of(options)
+        progress("Cutting and verifying" if design.teeth else "Rolling the pitch curves")
+        drive = build_drive(design)
+    except DesignError:
+        if options.design.is_file() and retire(folder):
+            print(f"The earlier build was moved to {folder / PREVIOUS}.", file=sys.stderr)
+        raise
+    print_summary(drive)
+
+    def announce(name: str) -> None:
+        if design.teeth:
+            progress(f"Writing {name.upper()}" + " (loading CadQuery)" * (name == "step"))
+
+    try:
+        written = Pair(drive).export(folder, formats, force=options.force, progress=announce)
+    except PairFailedError:
+        print(f"See {folder / 'report.html'}. No part files were written; --force writes them.")
+        return 1
+    print(f"Wrote {folder}: {', '.join(path.name for path in written)}")
+    return 0
+
+
+def check(options: argparse.Namespace) -> int:
+    """Verify a design and report on it, writing nothing."""
+    from gearcad.drive.build import build_drive
+
+    drive = build_drive(design_of(options))
+    if options.json:
+        print(json.dumps(drive.report, indent=2))
+    else:
+        print_summary(drive)
+    return int(drive.verdict == "fail")

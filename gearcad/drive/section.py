@@ -1,0 +1,138 @@
+"""Settling the pitch curves and one plane section of the teeth, which depend on each other."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from gearcad.analysis.mesh import NOISE, Mesh
+from gearcad.design.gearing import Teeth
+from gearcad.design.whole import Design
+from gearcad.errors import DesignError
+from gearcad.pitch import corners
+from gearcad.pitch.blends import Blend, NoBlendError
+from gearcad.pitch.shape import Shape, shape_of
+from gearcad.pitch.sizing import Sized, choose_count, size_pair
+from gearcad.results import Study
+from gearcad.shapes.blanks import face_widths
+from gearcad.teeth.form import backlash_of
+from gearcad.teeth.gears import Gears, TeethTooLargeError, cut_gear, relieve
+
+BLEND_RADII = (3.8, 4.8, 6, 8, 11, 15, 21, 30, 45)
+"""In modules: what ``auto`` rounds the corners to, until the teeth mesh."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """The sized pair with its teeth at z = 0. A face gear stands as its development, a rack."""
+
+    sized: Sized
+    gears: Gears
+    mesh: Mesh
+
+
+def pitch_curves(design: Design) -> tuple[Sized, Study]:
+    """The pair's pitch curves, without cutting any teeth. ``auto`` takes its narrowest blend."""
+    shape = shape_of(design)
+    count = choose_count(design, design.teeth, shape) if design.teeth else 0
+    blends = next(_blend_choices(design, shape, count))
+    sized = _sized(design, shape, count, blends)
+    return sized, _describe(design, shape, sized, blends)
+
+
+def toothed_section(design: Design, teeth: Teeth) -> tuple[Section, Study]:
+    """The first choice of blends whose teeth mesh without a flaw, or else the best."""
+    shape = shape_of(design)
+    count = choose_count(design, teeth, shape)
+    best: tuple[Section, Sequence[Blend]] | None = None
+    refusal = None
+    for blends in _blend_choices(design, shape, count):
+        try:
+            section = _cut(design, teeth, _sized(design, shape, count, blends))
+        except DesignError as error:
+            refusal = error
+            continue
+        # A wider blend moves the motion, so it must earn its place.
+        if best is None or section.mesh.flaw < 0.7 * best[0].mesh.flaw or section.mesh.flaw < NOISE:
+            best = section, blends
+        if section.mesh.flaw < NOISE:
+            break
+    if best is None:
+        raise refusal or TeethTooLargeError("teeth.count", "the corners are too close to blend.")
+    return best[0], _describe(design, shape, best[0].sized, best[1])
+
+
+def measured(sized: Sized, teeth: Teeth, gears: Gears) -> Section:
+    """The gears relieved against each other, and handed to the verifier."""
+    gears = relieve(gears, teeth, sized)
+    play, angle = backlash_of(teeth, sized.module) / 2, math.radians(teeth.pressure_angle)
+    return Section(sized, gears, Mesh(sized.rolling, gears, sized.module, play, angle))
+
+
+def _cut(design: Design, teeth: Teeth, sized: Sized) -> Section:
+    slide = max(face_widths(design, sized.module)) * abs(math.tan(math.radians(teeth.helix_angle)))
+
+    def attempt(by_profile: bool) -> Section:
+        driver, mate = (
+            cut_gear(design, teeth, sized, index, slide, by_profile) for index in (0, 1)
+        )
+        return measured(sized, teeth, (driver, mate))
+
+    if design.cutter.type != "auto":
+        return attempt(False)
+    try:
+        rolled = attempt(False)
+    except TeethTooLargeError:
+        return attempt(True)
+    if rolled.mesh.flaw < NOISE or not any(gear.tool for gear in rolled.gears):
+        return rolled
+    try:
+        free = attempt(True)
+    except TeethTooLargeError:
+        return rolled
+    # Teeth that a hob or shaper can make are kept, unless giving that up clearly runs better.
+    return free if free.mesh.flaw < 0.5 * rolled.mesh.flaw else rolled
+
+
+def _blend_choices(design: Design, shape: Shape, count: int) -> Iterator[Sequence[Blend]]:
+    curve, method = shape.curve, _method(design)
+    found = corners.find_corners(curve)
+    if not found or (method == "keep" and not count):
+        yield ()
+    elif method == "keep":
+        cause = f"no tool can roll through the corner at {math.degrees(found[0].angle):.2f}°."
+        raise DesignError("corners.method", cause, {"corners.method": "auto"})
+    elif method != "auto":
+        yield corners.chosen_blends(curve, found, design.corners)
+    elif not count:
+        cause = '"auto" fits the blend to the teeth, and this design has none.'
+        raise DesignError("corners.method", cause, {"corners.method": "keep"})
+    else:
+        module = curve.length / (math.pi * count)
+        for index, radius in enumerate(BLEND_RADII):
+            try:
+                yield corners.rounding_blends(curve, found, radius * module, 0.2 * radius * module)
+            except NoBlendError:
+                if index:
+                    return
+                cause = "the corners are too close together to blend for teeth this large."
+                raise TeethTooLargeError("teeth.count", cause) from None
+
+
+def _method(design: Design) -> str:
+    return design.corners.method or ("auto" if design.teeth else "keep")
+
+
+def _sized(design: Design, shape: Shape, count: int, blends: Sequence[Blend]) -> Sized:
+    return size_pair(
+        design, shape, corners.splice(shape.curve, blends) if blends else shape.curve, count
+    )
+
+
+def _describe(design: Design, shape: Shape, sized: Sized, blends: Sequence[Blend]) -> Study:
+    study = Study(findings=shape.findings + sized.findings)
+    if not blends:
+        return study + corners.describe_kept(sized.rolling.curve)
+    blended = corners.splice(shape.curve, blends)
+    scale = sized.rolling.curve.length / blended.length
+    sharp, smooth = shape.roll(shape.curve), shape.roll(blended)
+    return study + corners.describe_blends(sharp, smooth, blends, _method(design), scale)

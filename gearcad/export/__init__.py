@@ -1,0 +1,1 @@
+"""Writers. Each translates a built drive into the bytes of some files, and touches no disk."""

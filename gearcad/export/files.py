@@ -1,0 +1,64 @@
+"""Which files a build writes."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+
+from gearcad.design.keys import did_you_mean
+from gearcad.drive.value import Drive
+from gearcad.errors import DesignError
+from gearcad.export.dxf import dxf_bytes
+from gearcad.export.meshes import stl_bytes
+from gearcad.export.page import report_page
+from gearcad.export.picture import picture_svg
+from gearcad.export.tables import csv_bytes, motion_table
+from gearcad.shapes.triangles import triangulate
+
+Files = Iterator[tuple[str, bytes]]
+DEFAULT_FORMATS = ("step", "dxf", "stl")
+
+
+def _step(drive: Drive) -> Files:
+    from gearcad.export.step import step_files
+
+    return step_files(drive)
+
+
+def _dxf(drive: Drive) -> Files:
+    for part in drive.parts:
+        yield f"{part.name}.dxf", dxf_bytes(part.drawing, drive.design.output)
+
+
+def _stl(drive: Drive) -> Files:
+    for part in drive.parts:
+        if part.solid:
+            mesh = triangulate(part.solid, drive.design.output.mesh_tolerance)
+            yield f"{part.name}.stl", stl_bytes(mesh, part.name)
+
+
+FORMATS: dict[str, Callable[[Drive], Files]] = {"step": _step, "dxf": _dxf, "stl": _stl}
+_WITHOUT_TEETH = ("dxf", "svg")
+
+
+def checked_formats(formats: str | Iterable[str] | None) -> list[str]:
+    """The formats' names, from a list or from text with commas."""
+    names = formats.split(",") if isinstance(formats, str) else formats
+    chosen = [str(name).strip().lower() for name in (DEFAULT_FORMATS if names is None else names)]
+    for name in chosen:
+        if name not in FORMATS:
+            hint = did_you_mean(name, FORMATS)
+            raise DesignError("formats", f'"{name}"{hint} is not one of {", ".join(FORMATS)}.')
+    return list(dict.fromkeys(chosen))
+
+
+def report_files(drive: Drive) -> Files:
+    """What every build writes, whatever its verdict."""
+    yield "report.json", json.dumps(drive.report, indent=2, ensure_ascii=False).encode() + b"\n"
+    yield "report.html", report_page(drive).encode()
+    yield "pair.svg", picture_svg(drive).encode()
+    yield "motion.csv", csv_bytes(motion_table(drive))
+
+
+def part_files(drive: Drive, format_name: str) -> Files:
+    """The files of one format. A design without teeth has only drawings of its pitch curves."""
+    if drive.design.teeth or format_name in _WITHOUT_TEETH:
+        yield from FORMATS[format_name](drive)

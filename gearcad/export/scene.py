@@ -1,0 +1,96 @@
+"""A drive as plain data for the viewers in ``web/``, which the report and the studio share."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from gearcad.drive.value import Drive
+from gearcad.export.paths import polygon_path, trace_path
+from gearcad.numerics import Points
+from gearcad.plane.outline import Outline
+from gearcad.shapes.part import CUT_LAYER, Part, Trace
+from gearcad.shapes.solids import Carved, Prism
+from gearcad.shapes.triangles import triangulate
+
+_DETAIL = 0.004
+"""In modules: how closely a picture follows the teeth."""
+
+
+def is_plane(drive: Drive) -> bool:
+    """Whether a view along the axes shows the pair whole."""
+    solids = (part.solid for part in drive.parts)
+    bases = (solid.base if isinstance(solid, Carved) else solid for solid in solids)
+    return all(base is None or isinstance(base, Prism) for base in bases)
+
+
+def scene(drive: Drive) -> dict[str, Any]:
+    """The parts and their motion: SVG paths for a plane pair, and triangles for the others."""
+    t = np.linspace(
+        0, drive.rolling.travel, 1 + int(min(7200, max(360, 120 * drive.rolling.travel)))
+    )
+    plane = is_plane(drive)
+    return {
+        "plane": plane,
+        "loops": drive.rolling.curve.closed and not drive.parts[1].slides,
+        "travel": float(np.degrees(t[-1])),
+        "positions": [each.round(6).tolist() for each in drive.positions(t)],
+        "pitchRadius": drive.rolling.curve.radius(t).round(4).tolist(),
+        "box": bounding_box(drive) if plane else None,
+        "parts": [
+            {
+                "name": part.name,
+                "slides": part.slides,
+                "placement": part.placement.tolist(),
+                **(plane_paths(part, drive) if plane else _triangles(part, drive)),
+            }
+            for part in drive.parts
+        ],
+    }
+
+
+def plane_paths(part: Part, drive: Drive) -> dict[str, str]:
+    """The part's metal, and the lines drawn on it, as SVG path data in its own frame."""
+
+    def traces(*layers: str) -> str:
+        items = (item for layer in layers for item in part.drawing.get(layer, ()))
+        return "".join(trace_path(item) for item in items if isinstance(item, Trace))
+
+    return {
+        "metal": "".join(map(polygon_path, _contours(part, drive))),
+        "pitch": traces("PITCH"),
+        "marks": traces("CENTER", "MARK"),
+    }
+
+
+def bounding_box(drive: Drive, moving: bool = True) -> list[float]:
+    """Left, bottom, right and top of what the pair covers in its travel, or at its start."""
+    t = np.linspace(0, drive.rolling.travel, 61) if moving else np.zeros(1)
+    seen = []
+    for part, position in zip(drive.parts, drive.positions(t), strict=True):
+        lines = [
+            item.points
+            for items in part.drawing.values()
+            for item in items
+            if isinstance(item, Trace)
+        ]
+        points = np.concatenate([*lines, *_contours(part, drive)])
+        points = points[:: 1 + len(points) // 4000, None]
+        moved = points + 1j * position if part.slides else points * np.exp(1j * position)
+        seen.append(moved.ravel() + part.placement[0, 3])
+    every = np.concatenate(seen)
+    return [float(edge(axis)) for edge in (np.min, np.max) for axis in (every.real, every.imag)]
+
+
+def _contours(part: Part, drive: Drive) -> list[Points]:
+    items = part.drawing.get(CUT_LAYER, ())
+    return [
+        each.flatten(_DETAIL * drive.sized.module) for each in items if isinstance(each, Outline)
+    ]
+
+
+def _triangles(part: Part, drive: Drive) -> dict[str, str]:
+    assert part.solid is not None
+    mesh = triangulate(part.solid, 3 * _DETAIL * drive.sized.module)
+    arrays = {"vertices": mesh.vertices.astype("<f4"), "faces": mesh.faces.astype("<u4")}
+    return {name: base64.b64encode(array.tobytes()).decode() for name, array in arrays.items()}

@@ -1,0 +1,53 @@
+"""STEP files. Importing this module imports CadQuery, which takes seconds."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import cadquery as cq
+from OCP.Message import Message
+
+from gearcad.drive.value import Drive
+from gearcad.errors import OutputError
+from gearcad.export.cad import location, make_solid
+
+_COLOURS = ((0.85, 0.62, 0.25), (0.42, 0.56, 0.70))
+
+
+def make_assembly(drive: Drive, solids: Sequence[cq.Solid], angle: float = 0) -> cq.Assembly:
+    """Both parts, named, and placed in mesh after ``angle`` degrees of the driver's travel."""
+    assembly = cq.Assembly(name="pair")
+    for part, solid, pose, colour in zip(
+        drive.parts, solids, drive.poses(angle), _COLOURS, strict=True
+    ):
+        assembly.add(solid, name=part.name, loc=location(pose), color=cq.Color(*colour))
+    return assembly
+
+
+def step_files(drive: Drive) -> Iterator[tuple[str, bytes]]:
+    """Each part in its own frame, and the assembly."""
+    solids = [make_solid(part.solid) for part in drive.parts if part.solid]
+    for part, solid in zip(drive.parts, solids, strict=True):
+        if not solid.isValid():
+            raise OutputError(f"The {part.name} is not a valid solid, so no STEP file was written.")
+        yield f"{part.name}.step", _step_bytes(cq.Assembly(solid, name=part.name))
+    yield "assembly.step", _step_bytes(make_assembly(drive, solids))
+
+
+def _step_bytes(assembly: cq.Assembly) -> bytes:
+    # The kernel prints its statistics, and can only write to a named file.
+    messenger = Message.DefaultMessenger_s()
+    printers = list(messenger.Printers())
+    for printer in printers:
+        messenger.RemovePrinter(printer)
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "part.step"
+            assembly.export(str(path), "STEP")
+            data = path.read_bytes()
+    finally:
+        for printer in printers:
+            messenger.AddPrinter(printer)
+    if not data.rstrip().endswith(b"END-ISO-10303-21;"):
+        raise OutputError(f"A STEP file was cut short. Is {tempfile.gettempdir()} full?")
+    return data

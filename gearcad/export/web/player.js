@@ -1,0 +1,68 @@
+// Turns a pair: owns the view, the play button and the slider. Fires "turn" on `holder` as it goes.
+"use strict";
+
+class Player {
+  static DEGREES_A_SECOND = 24;
+
+  constructor(holder, controls) {
+    this.holder = holder;
+    [this.button, this.slider, this.readout] = ["button", "input", "output"].map((tag) => controls.querySelector(tag));
+    this.angle = 0;
+    this.direction = 1;
+    this.button.addEventListener("click", () => this.play(!this.playing));
+    this.slider.addEventListener("input", () => this.jump(Number(this.slider.value)));
+    this.play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
+    let before = performance.now();
+    const tick = (now) => {
+      if (this.playing && this.scene) this.advance(Math.min(Math.max(now - before, 0), 100) / 1000);
+      before = now;
+      requestAnimationFrame(tick);
+    };
+    requestAnimationFrame(tick);
+  }
+
+  show(scene) {
+    if (scene.plane !== this.scene?.plane) {
+      this.holder.replaceChildren();
+      this.view = scene.plane ? new PlaneView(this.holder) : new SpaceView(this.holder);
+    }
+    this.scene = scene;
+    this.slider.max = scene.travel;
+    this.view.show(scene);
+    this.turn(Math.min(this.angle, scene.travel));
+  }
+
+  play(playing) {
+    this.playing = playing;
+    this.button.textContent = playing ? "Pause" : "Play";
+  }
+
+  // Stop at an angle. With a width in millimetres, also zoom in on the teeth in mesh there.
+  jump(angle, width) {
+    const travel = this.scene.travel;
+    this.play(false);
+    this.turn(angle >= 0 && angle <= travel ? angle : ((angle % travel) + travel) % travel);
+    if (width && this.scene.plane) this.view.look(this.sample(this.scene.pitchRadius), 0, width);
+  }
+
+  advance(seconds) {
+    const travel = this.scene.travel;
+    const angle = this.angle + this.direction * seconds * Math.min(Player.DEGREES_A_SECOND, travel / 4);
+    if (!this.scene.loops && (angle < 0 || angle > travel)) this.direction *= -1;
+    else this.turn((angle + travel) % travel);
+  }
+
+  // A value at the present angle, from a list that is evenly spaced over the travel.
+  sample(values) {
+    const place = (this.angle / this.scene.travel) * (values.length - 1);
+    const index = Math.min(Math.floor(place), values.length - 2);
+    return values[index] + (place - index) * (values[index + 1] - values[index]);
+  }
+
+  turn(angle) {
+    this.angle = this.slider.value = angle;
+    this.readout.textContent = `${angle.toFixed(1)}°`;
+    this.view.place(this.scene.positions.map((values) => this.sample(values)));
+    this.holder.dispatchEvent(new Event("turn"));
+  }
+}

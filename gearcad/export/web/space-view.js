@@ -1,0 +1,106 @@
+// A pair in three dimensions, drawn with WebGL. Drag to orbit, scroll to zoom.
+"use strict";
+
+class SpaceView {
+  static VERTEX = `#version 300 es
+    in vec3 point; uniform mat4 seen; uniform vec3 scale; out vec3 eye;
+    void main() { eye = (seen * vec4(point, 1)).xyz; gl_Position = vec4(eye * scale, 1); }`;
+  static FRAGMENT = `#version 300 es
+    precision highp float; in vec3 eye; uniform vec3 colour; out vec4 pixel;
+    void main() {
+      vec3 normal = normalize(cross(dFdx(eye), dFdy(eye)));
+      pixel = vec4(colour * (0.42 + 0.62 * max(dot(normal, vec3(-0.35, 0.55, 0.76)), 0.0)), 1);
+    }`;
+  static COLOURS = [[0.91, 0.71, 0.38], [0.56, 0.69, 0.81]];
+
+  constructor(holder) {
+    this.canvas = holder.appendChild(document.createElement("canvas"));
+    const gl = (this.gl = this.canvas.getContext("webgl2", { preserveDrawingBuffer: true }));
+    if (!gl) {
+      holder.textContent = "This browser has no WebGL 2, so it cannot show the pair in three dimensions.";
+      return;
+    }
+    this.program = gl.createProgram();
+    for (const [kind, source] of [[gl.VERTEX_SHADER, SpaceView.VERTEX], [gl.FRAGMENT_SHADER, SpaceView.FRAGMENT]]) {
+      const shader = gl.createShader(kind);
+      gl.shaderSource(shader, source);
+      gl.compileShader(shader);
+      gl.attachShader(this.program, shader);
+    }
+    gl.linkProgram(this.program);
+    gl.useProgram(this.program);
+    gl.enable(gl.DEPTH_TEST);
+    this.buffers = [];
+    this.fit();
+    this.canvas.addEventListener("dblclick", () => this.fit());
+    this.canvas.addEventListener("pointermove", (event) => {
+      if (!event.buttons) return;
+      this.yaw += event.movementX * 0.4;
+      this.tilt += event.movementY * 0.4;
+      this.place(this.positions);
+    });
+    this.canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom *= Math.exp(-event.deltaY * 0.0015);
+      this.place(this.positions);
+    }, { passive: false });
+  }
+
+  fit() {
+    Object.assign(this, { yaw: -30, tilt: -55, zoom: 1 });
+    if (this.positions) this.place(this.positions);
+  }
+
+  show(scene) {
+    const gl = this.gl;
+    if (!gl) return;
+    const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+    const low = [Infinity, Infinity, Infinity], high = low.map((value) => -value);
+    for (const buffer of this.buffers.splice(0)) gl.deleteBuffer(buffer);
+    this.parts = scene.parts.map((part) => {
+      const placement = new DOMMatrix([0, 1, 2, 3].flatMap((column) => part.placement.map((row) => row[column])));
+      const vertices = bytes(part.vertices), faces = bytes(part.faces), array = gl.createVertexArray();
+      gl.bindVertexArray(array);
+      for (const [target, data] of [[gl.ARRAY_BUFFER, vertices], [gl.ELEMENT_ARRAY_BUFFER, faces]]) {
+        this.buffers.push(gl.createBuffer());
+        gl.bindBuffer(target, this.buffers.at(-1));
+        gl.bufferData(target, data, gl.STATIC_DRAW);
+      }
+      gl.enableVertexAttribArray(0);
+      gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
+      const values = new Float32Array(vertices.buffer);
+      for (let at = 0; at < values.length; at += 3) {
+        const { x, y, z } = placement.transformPoint(new DOMPoint(values[at], values[at + 1], values[at + 2]));
+        [x, y, z].forEach((value, axis) => {
+          low[axis] = Math.min(low[axis], value);
+          high[axis] = Math.max(high[axis], value);
+        });
+      }
+      return { array, placement, slides: part.slides, count: faces.length / 4 };
+    });
+    this.centre = low.map((value, axis) => (value + high[axis]) / 2);
+    this.radius = Math.hypot(...low.map((value, axis) => high[axis] - value)) / 2;
+  }
+
+  place(positions) {
+    const { gl, canvas } = this;
+    if (!gl) return;
+    this.positions = positions;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    gl.viewport(0, 0, width, height);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    const uniform = (name) => gl.getUniformLocation(this.program, name);
+    const pixels = (this.zoom * Math.min(width, 1.3 * height)) / this.radius;
+    gl.uniform3f(uniform("scale"), pixels / width, pixels / height, -0.3 / this.radius);
+    const camera = new DOMMatrix().rotate(this.tilt, 0, 0).rotate(this.yaw).translate(...this.centre.map((v) => -v));
+    this.parts.forEach((part, index) => {
+      const placed = camera.multiply(part.placement), at = positions[index];
+      const seen = part.slides ? placed.translate(0, at) : placed.rotate((at * 180) / Math.PI);
+      gl.uniformMatrix4fv(uniform("seen"), false, seen.toFloat32Array());
+      gl.uniform3fv(uniform("colour"), SpaceView.COLOURS[index]);
+      gl.bindVertexArray(part.array);
+      gl.drawElements(gl.TRIANGLES, part.count, gl.UNSIGNED_INT, 0);
+    });
+  }
+}

@@ -1,0 +1,159 @@
+"""What a script holds: a built pair and its two parts."""
+
+from __future__ import annotations
+
+import copy
+import math
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gearcad.design.read import Source, load_design
+from gearcad.design.whole import Design
+from gearcad.drive.build import build_drive
+from gearcad.drive.value import Drive
+from gearcad.errors import DesignError, PairFailedError
+from gearcad.results import Finding, Verdict
+from gearcad.shapes.solids import Solid
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+
+def build(design: Source) -> Pair:
+    """Generate and verify a pair from a design file, a dict of the same shape, or a `Design`.
+
+    Nothing is written. Bad input raises `DesignError`. A pair that would not run is returned all
+    the same, with the verdict ``"fail"`` and findings that say why.
+    """
+    return Pair(build_drive(load_design(design)))
+
+
+class Part:
+    """One gear of a pair, in its own frame: its axis is Z."""
+
+    def __init__(self, drive: Drive, index: int) -> None:
+        self._drive, self._part = drive, drive.parts[index]
+
+    @property
+    def name(self) -> str:
+        """``"driver"`` or ``"driven"``."""
+        return self._part.name
+
+    @property
+    def teeth(self) -> int:
+        """The number of teeth; 0 for a design without them."""
+        return self._part.teeth
+
+    def solid(self) -> cq.Solid:
+        """The finished part. The first call imports CadQuery."""
+        from gearcad.export.cad import make_solid
+
+        return make_solid(self._shape())
+
+    def _shape(self) -> Solid:
+        if self._part.solid is None:
+            raise DesignError("teeth", "a design without teeth has no solids.", {"teeth.count": 30})
+        return self._part.solid
+
+    def __repr__(self) -> str:
+        return f"<gearcad.Part {self.name}, {self.teeth} teeth>"
+
+
+class Pair:
+    """Two gears in mesh, with all that the verifier found. Made by `build`."""
+
+    def __init__(self, drive: Drive) -> None:
+        self._drive = drive
+        self.driver, self.driven = Part(drive, 0), Part(drive, 1)
+
+    @property
+    def design(self) -> Design:
+        """The design as it was read, in millimetres."""
+        return self._drive.design
+
+    @property
+    def center_distance(self) -> float:
+        """Between the axes; for a rack or face gear, from the driver's to the lowest pitch point."""
+        return self._drive.rolling.center_distance
+
+    @property
+    def module(self) -> float | None:
+        """As built; None for a design without teeth."""
+        return self._drive.sized.module or None
+
+    @property
+    def verdict(self) -> Verdict:
+        """``"pass"``, ``"warn"`` or ``"fail"``."""
+        return self._drive.verdict
+
+    @property
+    def findings(self) -> list[Finding]:
+        """What the build has to say, the worst first."""
+        return self._drive.findings
+
+    @property
+    def report(self) -> dict[str, Any]:
+        """The content of report.json."""
+        return copy.deepcopy(self._drive.report)
+
+    def driven_angle(self, angle: float) -> float:
+        """The mate's anticlockwise angle, or a rack's place, after ``angle`` degrees of travel."""
+        position = float(self._drive.rolling.driven_position(np.radians(self._in_travel(angle))))
+        return position if self._drive.rolling.mate == "rack" else math.degrees(position)
+
+    def assembly(self, angle: float = 0) -> cq.Assembly:
+        """Both parts, named and in mesh, after ``angle`` degrees of the driver's travel."""
+        from gearcad.export.step import make_assembly
+
+        solids = self.driver.solid(), self.driven.solid()
+        return make_assembly(self._drive, solids, float(self._in_travel(angle)))
+
+    def export(
+        self,
+        folder: str | os.PathLike[str],
+        formats: Iterable[str] | None = None,
+        *,
+        force: bool = False,
+        progress: Callable[[str], None] | None = None,
+    ) -> list[Path]:
+        """Write the report and the parts' files, by default STEP, DXF and STL, and list them.
+
+        A failed pair gets its report and then raises `PairFailedError`, unless ``force`` is set.
+        ``progress`` is called with each format's name as its turn comes.
+        """
+        from gearcad.export.files import checked_formats, part_files, report_files
+        from gearcad.export.folder import write_folder
+
+        chosen, withheld = checked_formats(formats), self.verdict == "fail" and not force
+        files = dict(report_files(self._drive))
+        for name in [] if withheld else chosen:
+            if progress:
+                progress(name)
+            files.update(part_files(self._drive, name))
+        written = write_folder(Path(folder), files)
+        if withheld:
+            raise PairFailedError(f"No part files were written. {self.findings[0]}")
+        return written
+
+    def _in_travel(self, angle: float) -> Any:
+        rolling = self._drive.rolling
+        end = math.degrees(rolling.travel)
+        has_ends = rolling.mate == "rack" or not rolling.curve.closed
+        if not math.isfinite(angle) or (has_ends and not -1e-9 <= angle <= end + 1e-9):
+            raise DesignError("angle", f"{angle:g}° is outside the pair's travel, 0° to {end:g}°.")
+        return np.array(angle, float)
+
+    def _repr_svg_(self) -> str:
+        from gearcad.export.picture import picture_svg
+
+        return picture_svg(self._drive, 560)
+
+    def __repr__(self) -> str:
+        teeth = f"{self.driver.teeth}:{self.driven.teeth} teeth, " if self.module else ""
+        return (
+            f"<gearcad.Pair {teeth}centre distance {self.center_distance:.4f} mm, {self.verdict}>"
+        )

@@ -1,0 +1,1 @@
+"""Parts as geometry that needs no CAD kernel. Every writer translates these same shapes."""

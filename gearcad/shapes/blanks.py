@@ -1,0 +1,77 @@
+"""Flat gears as blanks, and toothless pitch curves as drawings."""
+
+import numpy as np
+import shapely
+
+from gearcad.design.whole import PART_NAMES, Design
+from gearcad.numerics import Reals, columns
+from gearcad.pitch.rolling import Rolling
+from gearcad.pitch.track import Track
+from gearcad.plane.outline import Outline, Role
+from gearcad.shapes.part import CUT_LAYER, Blank, Drawing, Part, Trace, translation
+from gearcad.shapes.solids import Loft, Prism, Wall
+from gearcad.teeth.gears import Gear
+from gearcad.teeth.rim import root_curve
+
+DEFAULT_WIDTH = 6.0
+"""In modules."""
+
+
+def face_widths(design: Design, module: float) -> tuple[float, float]:
+    """The driver's and the mate's. A part that is given none takes the other's."""
+    first, second = design.driver.width, design.driven.width
+    fallback = first or second or DEFAULT_WIDTH * module
+    return first or fallback, second or fallback
+
+
+def flat_blank(gear: Gear, width: float, placement: Reals, wall: Wall | None = None) -> Blank:
+    """The gear between z = 0 and its width. Helical teeth come as a ``wall``."""
+    track, is_ring = gear.track, gear.backing.kind == "ring"
+    contours = [Outline.of_circle(0, gear.backing.size)] * is_ring + [gear.outline]
+    solid: Prism | Loft = Prism(contours[0], tuple(contours[1:]), 0, width)
+    if wall:
+        solid = Loft(contours[0], (wall,), 0, width) if is_ring else Loft(wall, (), 0, width)
+    drawing = {CUT_LAYER: tuple(contours), **pitch_drawing(track, gear.backing.kind != "rack")}
+    mark = complex(track.frame(np.zeros(1))[0][0])
+    return Blank(
+        gear.name, gear.layout.count, gear.form.module, solid, _core(gear), mark, placement, drawing
+    )
+
+
+def pitch_parts(rolling: Rolling) -> tuple[Part, Part]:
+    """The parts of a design without teeth. A face gear is drawn as its development."""
+    own, mates = rolling.tracks
+    return (
+        Part(PART_NAMES[0], 0, translation(0), pitch_drawing(own, True)),
+        Part(
+            PART_NAMES[1],
+            0,
+            translation(rolling.mate_origin),
+            pitch_drawing(mates, bool(rolling.sense)),
+            slides=not rolling.sense,
+        ),
+    )
+
+
+def pitch_drawing(track: Track, has_axis: bool) -> Drawing:
+    """The pitch curve, a cross on the axis, and a tick at the point that meshes at t = 0."""
+    points = track.polyline(max(24, 720 // track.lobes))
+    arm = 0.05 * track.size
+    cross = (Trace(np.array([-arm, arm + 0j])), Trace(np.array([-arm * 1j, arm * 1j])))
+    return {
+        "PITCH": (Trace(points[:-1], True) if track.closed else Trace(points),),
+        "CENTER": cross if has_axis else (),
+        "MARK": (Trace(track.place(np.zeros(2), np.array([0, -3j * arm]))),),
+    }
+
+
+def _core(gear: Gear) -> shapely.Polygon:
+    """The section without its teeth."""
+    outline, roots = gear.outline, root_curve(gear.track, gear.layout, gear.form)
+    edges = np.flatnonzero(outline.role == Role.BODY)
+    back = outline.along(edges[:, None], np.linspace(0, 1, 90))[0].ravel()
+    contour = columns(np.r_[roots if gear.track.side > 0 else roots[::-1], back])
+    if gear.backing.kind == "ring":
+        rim = gear.backing.size * np.exp(1j * np.linspace(0, 2 * np.pi, 720, endpoint=False))
+        return shapely.Polygon(columns(rim), [contour])
+    return shapely.Polygon(contour)
