@@ -1,12 +1,36 @@
 """The analyses of a pair at work, gathered in one place."""
 
-from gearcad.analysis.kinematics import study_motion
+from gearcad.analysis.kinematics import Cycle, study_motion
 from gearcad.analysis.mesh import Mesh
+from gearcad.analysis.pump import study_pump
+from gearcad.analysis.sliding import engagement, study_sliding
+from gearcad.analysis.stress import study_load
 from gearcad.design.whole import Design
+from gearcad.errors import DesignError
 from gearcad.pitch.sizing import Sized
 from gearcad.results import Study
 
+DEFAULT_RPM = 60.0
+
 
 def study_duty(design: Design, sized: Sized, mesh: Mesh | None, width: float) -> Study:
-    """``mesh`` is a sound plane section of a flat toothed pair, whose face is ``width`` wide."""
-    return study_motion(design, sized.rolling)
+    """``mesh`` is a sound plane section of a flat toothed pair. A ``width`` of 0 gives no stress."""
+    rolling, rpm = sized.rolling, input_speed(design)
+    cycle = Cycle.for_plots(rolling)
+    study = study_motion(cycle, Cycle.for_extremes(rolling), design.teeth, rpm)
+    flanks = engagement(mesh, design.teeth) if mesh and design.teeth else None
+    if flanks:
+        study += study_sliding(cycle, flanks)
+    study += study_load(design, cycle, sized.module, width, flanks)
+    if design.pump:
+        study += study_pump(design.pump, cycle, rpm)
+    return study
+
+
+def input_speed(design: Design) -> float:
+    """The driver's rpm, which either [load] or [pump] may give."""
+    own, pumps = design.load.rpm, design.pump.rpm if design.pump else None
+    if own and pumps and own != pumps:
+        cause = f"the driver cannot turn at both {own:g} rpm and the pump's {pumps:g} rpm."
+        raise DesignError("load.rpm", cause, {"load.rpm": None})
+    return own or pumps or DEFAULT_RPM

@@ -1,0 +1,199 @@
+"""The differential velocity vane pump, after Zhao, Chen and Xu.
+
+Two equal pairs share the input shaft, an install angle apart, and each turns an impeller with a
+vane for every lobe of its gear. With i the speed ratio, the chambers between the vanes open and
+close at the rate d(t) = i(t) − i(t + install), through the angle ψ = ∫ d dt.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearcad.analysis.kinematics import Cycle
+from gearcad.design.duty import Pump
+from gearcad.errors import DesignError
+from gearcad.numerics import Reals, find_roots
+from gearcad.pitch.rolling import Rolling
+from gearcad.results import Finding, Study
+
+_SAMPLES = 720
+"""In a lobe."""
+_LEAST_SWING = 1e-7
+"""In radians. Less than this is rounding noise."""
+
+
+@dataclass(frozen=True)
+class Chambers:
+    """How the chambers breathe over one lobe of the driver. Angles are in radians."""
+
+    rolling: Rolling
+    install: float
+
+    @property
+    def lobe(self) -> float:
+        return self.rolling.curve.lobe_angle
+
+    def rate(self, t: Reals) -> Reals:
+        """d."""
+        return self.rolling.ratio(t) - self.rolling.ratio(t + self.install)
+
+    def opening(self, t: Reals) -> Reals:
+        """ψ, apart from a constant."""
+        return self.rolling.advance(t) - self.rolling.advance(t + self.install)
+
+    @cached_property
+    def reversals(self) -> Reals:
+        """Where a chamber is smallest and where it is largest: there it changes ports."""
+        step = self.lobe / _SAMPLES
+        opening = self.opening(np.arange(_SAMPLES) * step)
+        near = np.array([opening.argmin(), opening.argmax()]) * step
+        return find_roots(self.rate, near - step, near + step, 4) % self.lobe
+
+    @cached_property
+    def swing(self) -> float:
+        """max ψ − min ψ."""
+        return float(np.ptp(self.opening(self.reversals)))
+
+    def delivery(self, t: Reals) -> Reals:
+        """|d|, except that it is negative where a chamber turns back in the middle of a stroke."""
+        smallest, largest = self.reversals
+        opens = (t - smallest) % self.lobe < (largest - smallest) % self.lobe
+        return np.where(opens, 1, -1) * self.rate(t)
+
+    @property
+    def mean_delivery(self) -> float:
+        return 2 * self.swing / self.lobe
+
+    @cached_property
+    def table(self) -> tuple[Reals, Reals]:
+        """The delivery at close angles that include all its kinks, where its extremes often lie."""
+        breaks = self.rolling.curve.lobe.x
+        breaks = breaks if len(breaks) < _SAMPLES else breaks[:1]
+        kinks = np.r_[self.reversals, breaks, breaks - self.install] % self.lobe
+        t = np.unique(np.r_[np.linspace(0, self.lobe, _SAMPLES + 1), kinks])
+        return t, self.delivery(t)
+
+    def pulsation(self) -> float:
+        """(max − min) / mean of one pump's flow, in per cent."""
+        return 100 * float(np.ptp(self.table[1])) / self.mean_delivery
+
+    def pulsation_double(self, phases: Reals, stride: int = 1) -> Reals:
+        """The same for two pumps at each of the phases. A ``stride`` gives a quick, rough look."""
+        t, delivery = self.table
+        at = np.r_[t[::stride], self.reversals]
+        shifted = np.r_[phases, -phases][:, None] % self.lobe + at
+        twice = np.r_[t, t + self.lobe], np.r_[delivery, delivery]
+        sums = (np.interp(at, t, delivery) + np.interp(shifted, *twice)).reshape(2, len(phases), -1)
+        return np.asarray(50 * np.ptp(sums, axis=(0, 2)) / self.mean_delivery)
+
+    def best_phase(self) -> float:
+        """The phase at which two pumps pulsate least. Its mirror in the lobe is as good."""
+        return _least(self.pulsation_double, self.lobe / 2)
+
+
+def best_install(rolling: Rolling) -> Chambers:
+    """The chambers at the install angle that displaces most."""
+    lobe = rolling.curve.lobe_angle
+    t = np.linspace(0, 2 * lobe, 2 * _SAMPLES + 1)
+    advance = rolling.advance(t)
+
+    def shortfall(installs: Reals, stride: int) -> Reals:
+        ahead = np.interp(t[:_SAMPLES:stride] + installs[:, None], t, advance)
+        return np.asarray(-np.ptp(ahead - advance[:_SAMPLES:stride], axis=1))
+
+    return Chambers(rolling, _least(shortfall, lobe / 2))
+
+
+def study_pump(pump: Pump, cycle: Cycle, rpm: float) -> Study:
+    """Displacement, flow and pulsation, for one pump and for two in parallel."""
+    rolling = cycle.rolling
+    if not rolling.curve.closed or rolling.mate == "rack":
+        cause = "a pump's vanes go round and round, so it needs two closed gears."
+        raise DesignError("pump", cause, {"pump": None})
+    lobe, vanes = rolling.curve.lobe_angle, rolling.mate_lobes
+    install = lobe / 2 if pump.install_angle is None else math.radians(pump.install_angle)
+    phase = lobe / 4 if pump.phase is None else math.radians(pump.phase)
+    chambers, best = Chambers(rolling, install), best_install(rolling)
+    _require_flow(chambers, best)
+    annulus = 1e-3 * pump.height * (pump.radius**2 - pump.hub_radius**2)
+    # Each of the chambers that are closing gives up half the annulus for each radian, in mL.
+    to_flow = vanes * annulus / 2 * rpm * math.pi / 30
+    best_phase = chambers.best_phase()
+    double, least_double = chambers.pulsation_double(np.array([phase, best_phase]))
+    room = math.degrees(math.pi / vanes - chambers.swing / 2)
+    vane_angle = 90 / vanes if pump.vane_angle is None else pump.vane_angle
+    figures = {
+        "vanes": 2 * vanes,
+        "rpm": rpm,
+        "install_angle": math.degrees(install),
+        "phase": math.degrees(phase),
+        "displacement": vanes**2 * annulus * chambers.swing,
+        "input_displacement": vanes * rolling.curve.lobes * annulus * chambers.swing,
+        "flow": {
+            "min": to_flow * chambers.table[1].min(),
+            "mean": to_flow * chambers.mean_delivery,
+            "max": to_flow * chambers.table[1].max(),
+        },
+        "pulsation": chambers.pulsation(),
+        "pulsation_double": double,
+        "best_install_angle": math.degrees(best.install),
+        "best_displacement": vanes**2 * annulus * best.swing,
+        "best_phase": math.degrees(best_phase),
+        "best_pulsation_double": least_double,
+        "vane_swing": math.degrees(chambers.swing),
+        "vane_gap": room - vane_angle,
+    }
+    first, second = (to_flow * chambers.delivery(cycle.t + shift) for shift in (0, phase))
+    series = {"One pump": first, "Second pump": second, "Both": first + second}
+    plot = cycle.plot("Pump flow", "Flow (mL/s)", series)
+    findings = _findings(chambers, room, vane_angle, assumed=pump.vane_angle is None)
+    return Study({"pump": figures}, tuple(findings), (plot,))
+
+
+def _require_flow(chambers: Chambers, best: Chambers) -> None:
+    if chambers.swing > _LEAST_SWING:
+        return
+    cause = "both impellers would always turn at the same speed, and pump nothing."
+    if best.swing > _LEAST_SWING:
+        remedy = {"pump.install_angle": round(math.degrees(best.install), 3)}
+        raise DesignError("pump.install_angle", cause, remedy)
+    raise DesignError("pump", f"the gears are round, so {cause}", {"pump": None})
+
+
+def _findings(
+    chambers: Chambers, room: float, vane_angle: float, assumed: bool
+) -> Iterator[Finding]:
+    """The impellers are taken to be keyed so that both sets of chambers close equally far."""
+    if vane_angle >= room:
+        angle = math.degrees(chambers.reversals.min())
+        message = (
+            f"Vanes {vane_angle:g}° thick{', as assumed,' * assumed} would collide at {angle:.1f}°: "
+            f"they swing {math.degrees(chambers.swing):.1f}° against each other, which leaves "
+            f"room for {room:.1f}°."
+        )
+        remedy = {"pump.vane_angle": float(f"{0.9 * room:.2g}")}
+        yield Finding(
+            "warn" if assumed else "fail", "vane-collision", message, None, None, angle, remedy
+        )
+    t, delivery = chambers.table
+    if (back := -delivery.min() / chambers.mean_delivery) > 1e-3:
+        angle = math.degrees(t[delivery.argmin()])
+        message = (
+            f"The chambers turn back in the middle of a stroke: at {angle:.1f}° the pump draws "
+            f"{back:.1%} of its mean flow from the outlet."
+        )
+        yield Finding("warn", "backflow", message, angle=angle)
+
+
+def _least(cost: Callable[[Reals, int], Reals], end: float) -> float:
+    """Where, from 0 to ``end``, a cost is least: a rough look at all of it, then closer ones."""
+    step = end / 36
+    angles = step * np.arange(1, 37)
+    for stride in (6, 2, 1, 1):
+        best = float(angles[cost(angles, stride).argmin()])
+        step /= 3
+        angles = np.clip(best + step * np.arange(-3, 4), step, end)
+    return best

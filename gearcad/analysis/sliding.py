@@ -1,0 +1,100 @@
+"""How long each pair of flanks stays in contact, and how hard they rub.
+
+A flank that crosses the pitch curve at s₀ touches its partner at the distance λ = ±(s₀ − s)·cos α
+from the pitch point, positive towards the driver's tip. For each length rolled, the contact moves
+along the driver's flank by sin α + κ₁λ and along the mate's by sin α − κ₂λ. A flank's specific
+sliding is 1 less the other's speed over its own.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearcad.analysis.kinematics import Cycle
+from gearcad.analysis.mesh import Mesh
+from gearcad.design.gearing import Teeth
+from gearcad.design.whole import PART_NAMES
+from gearcad.numerics import Reals
+from gearcad.results import Study
+from gearcad.teeth.form import tooth_forms
+
+MOST_SLIDING = 100.0
+"""Specific sliding is unbounded at a flank's cusp, and is reported as at most this."""
+_SHARES = np.linspace(0, 1, 5)
+
+
+def flank_crossings(mesh: Mesh, teeth: Teeth) -> Reals:
+    """s₀ for each of the mesh's spells of contact."""
+    layout, spells = mesh.gears[0].layout, mesh.spells
+    thickness = tooth_forms(teeth, mesh.module)[0].thickness
+    return layout.start + spells.tooth * layout.pitch + spells.facing * thickness / 2
+
+
+@dataclass(frozen=True)
+class Engagement:
+    """The driving flanks of one run of the driver's teeth, in their order along the curve."""
+
+    crossing: Reals
+    """s₀."""
+    contact_ratio: Reals
+    sliding: tuple[Reals, Reals]
+    """The greatest size of the specific sliding, on that flank and on its partner."""
+    period: float | None
+
+    def along(self, values: Reals, s: Reals) -> Reals:
+        """The flanks' values, joined by straight lines."""
+        return np.asarray(np.interp(s, self.crossing, values, period=self.period))
+
+
+def engagement(mesh: Mesh, teeth: Teeth) -> Engagement | None:
+    """None if no driving flank is ever in true contact."""
+    layout, spells = mesh.gears[0].layout, mesh.spells
+    driving = spells.facing < 0
+    if not driving.any():
+        return None
+    start, end = spells.start[driving, None], spells.end[driving, None]
+    crossing = flank_crossings(mesh, teeth)[driving]
+    s = start + (end - start) * _SHARES
+    reach = (s - crossing[:, None]) * math.cos(mesh.pressure_angle)
+    own, mates = (track.frame(s)[2] for track in mesh.rolling.tracks)
+    sine = math.sin(mesh.pressure_angle)
+    speeds = sine + own * reach, sine - mates * (reach + mesh.play)
+    slip = np.abs(speeds[0] - speeds[1])
+    tooth, first, flank = np.unique(spells.tooth[driving], return_index=True, return_inverse=True)
+    worst = np.zeros((2, len(tooth)))
+    for row, speed in zip(worst, speeds, strict=True):
+        sliding = slip / np.maximum(speed, slip / MOST_SLIDING + 1e-300)
+        np.maximum.at(row, flank, sliding.max(axis=1))
+    return Engagement(
+        crossing[first],
+        np.bincount(flank, (end - start).ravel()) / layout.pitch,
+        (worst[0], worst[1]),
+        layout.count // layout.repeats * layout.pitch if layout.closed else None,
+    )
+
+
+def study_sliding(cycle: Cycle, flanks: Engagement) -> Study:
+    """Each driving flank's contact ratio and sliding, at the angle where it passes the pitch point."""
+    rolling = cycle.rolling
+    s = rolling.arc(cycle.t)
+    worst = [int(sliding.argmax()) for sliding in flanks.sliding]
+    places = flanks.crossing[worst]
+    places = places % flanks.period if flanks.period else np.clip(places, 0, s[-1])
+    angles = np.interp(places, s, cycle.degrees)
+    figures = {
+        name: {"value": sliding[flank], "angle": angle}
+        for name, sliding, flank, angle in zip(
+            PART_NAMES, flanks.sliding, worst, angles, strict=True
+        )
+    }
+    ratios = {"Driving flank": flanks.along(flanks.contact_ratio, s)}
+    sliding = {
+        name.title(): flanks.along(values, s)
+        for name, values in zip(PART_NAMES, flanks.sliding, strict=True)
+    }
+    plots = (
+        cycle.plot("Contact ratio", "Contact ratio", ratios, 0.1),
+        cycle.plot("Greatest specific sliding", "Specific sliding", sliding, 0.1),
+    )
+    return Study({"sliding": figures}, (), plots)
