@@ -14,7 +14,7 @@ DEFAULT_RPM = 60.0
 
 
 def study_duty(design: Design, sized: Sized, mesh: Mesh | None, width: float) -> Study:
-    """``mesh`` is a sound plane section of a flat toothed pair. A ``width`` of 0 gives no stress."""
+    """``mesh`` is a sound plane section of a flat toothed pair. Stress needs a ``width``."""
     rolling, rpm = sized.rolling, input_speed(design)
     cycle = Cycle.for_plots(rolling)
     study = study_motion(cycle, Cycle.for_extremes(rolling), design.teeth, rpm)

@@ -64,7 +64,7 @@ class Cycle:
 
     @cached_property
     def curvatures(self) -> tuple[Reals, Reals]:
-        """The driver's and the mate's, positive where convex. A face gear's is of its development."""
+        """The driver's and the mate's, positive where convex. A face gear is unrolled."""
         square = self.radius**2 + self.slope**2
         speed = np.sqrt(square)
         bend = self.radius * self.rolling.curve.radius(self.t, 2)

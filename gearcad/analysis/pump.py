@@ -48,7 +48,7 @@ class Chambers:
     def reversals(self) -> Reals:
         """Where a chamber is smallest and where it is largest: there it changes ports."""
         step = self.lobe / _SAMPLES
-        opening = self.opening(np.arange(_SAMPLES) * step)
+        opening = self.opening(np.linspace(0, self.lobe, _SAMPLES, endpoint=False))
         near = np.array([opening.argmin(), opening.argmax()]) * step
         return find_roots(self.rate, near - step, near + step, 4) % self.lobe
 
@@ -170,9 +170,9 @@ def _findings(
     if vane_angle >= room:
         angle = math.degrees(chambers.reversals.min())
         message = (
-            f"Vanes {vane_angle:g}° thick{', as assumed,' * assumed} would collide at {angle:.1f}°: "
-            f"they swing {math.degrees(chambers.swing):.1f}° against each other, which leaves "
-            f"room for {room:.1f}°."
+            f"Vanes {vane_angle:g}° thick{', as assumed,' * assumed} would collide at "
+            f"{angle:.1f}°: they swing {math.degrees(chambers.swing):.1f}° against each other, "
+            f"which leaves room for {room:.1f}°."
         )
         remedy = {"pump.vane_angle": float(f"{0.9 * room:.2g}")}
         yield Finding(
@@ -191,9 +191,9 @@ def _findings(
 def _least(cost: Callable[[Reals, int], Reals], end: float) -> float:
     """Where, from 0 to ``end``, a cost is least: a rough look at all of it, then closer ones."""
     step = end / 36
-    angles = step * np.arange(1, 37)
+    angles = np.linspace(step, end, 36)
     for stride in (6, 2, 1, 1):
         best = float(angles[cost(angles, stride).argmin()])
         step /= 3
-        angles = np.clip(best + step * np.arange(-3, 4), step, end)
+        angles = np.clip(best + step * np.linspace(-3, 3, 7), step, end)
     return best

@@ -75,7 +75,7 @@ def engagement(mesh: Mesh, teeth: Teeth) -> Engagement | None:
 
 
 def study_sliding(cycle: Cycle, flanks: Engagement) -> Study:
-    """Each driving flank's contact ratio and sliding, at the angle where it passes the pitch point."""
+    """Each driving flank's contact ratio and sliding, placed where it passes the pitch point."""
     rolling = cycle.rolling
     s = rolling.arc(cycle.t)
     worst = [int(sliding.argmax()) for sliding in flanks.sliding]

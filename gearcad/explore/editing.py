@@ -1,0 +1,60 @@
+"""Changing a design file's text, with its comments and layout kept."""
+
+import re
+from collections.abc import Mapping, MutableMapping
+from typing import Any
+
+import tomlkit
+from tomlkit.items import Item
+
+from gearcad.design.read import parse_toml, quote_quantities
+from gearcad.errors import DesignError
+
+_LONGEST_LINE = 80
+
+
+def edited(text: str, changes: Mapping[str, Any]) -> str:
+    """The text with dotted keys set. ``None`` removes a key or a table; a mapping adds a table."""
+    if not changes:
+        return text
+    try:
+        document = tomlkit.parse(quote_quantities(text))
+    except (tomlkit.exceptions.TOMLKitError, RecursionError):
+        parse_toml(text)  # It words the fault better.
+        raise DesignError("design", "this TOML cannot be edited. Write plain [tables].") from None
+    for path, value in changes.items():
+        section, dot, name = path.partition(".")
+        if not dot:
+            _assign(document, section, value)
+        elif section not in document:
+            _assign(document, section, None if value is None else {name: value})
+        elif isinstance(document[section], MutableMapping):
+            _assign(document[section], name, value)
+        else:
+            raise DesignError(path, f"{section} is not a table.")
+    return re.sub(r"\n{3,}", "\n\n", tomlkit.dumps(document)).strip("\n") + "\n"
+
+
+def _assign(table: Any, name: str, value: Any) -> None:
+    if value is None:
+        table.pop(name, None)
+        return
+    before = table.get(name)
+    table[name] = _item(value)
+    after = table[name]
+    if isinstance(before, Item) and isinstance(after, Item) and not isinstance(before, Mapping):
+        # The comment stays in its column.
+        growth = len(after.as_string()) - len(before.as_string())
+        if after.trivia.comment:
+            after.trivia.comment_ws = " " * max(1, len(before.trivia.comment_ws) - growth)
+
+
+def _item(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _item(entry) for name, entry in value.items() if entry is not None}
+    if isinstance(value, list | tuple):
+        array = tomlkit.array()
+        array.extend(_item(entry) for entry in value if entry is not None)
+        return array.multiline(len(array.as_string()) > _LONGEST_LINE)
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+    return int(value) if is_whole else value

@@ -1,0 +1,60 @@
+"""A wanted motion, and how far a pair is from it."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearcad.design import formula
+from gearcad.design.read import Source, load_design
+from gearcad.drive.section import pitch_curves
+from gearcad.errors import DesignError
+from gearcad.numerics import TURN, Mask, Reals
+from gearcad.pitch.rolling import Rolling
+
+Wanted = Source | Callable[[Reals], Reals]
+_ANGLES = np.linspace(0, TURN, 1441)
+
+
+@dataclass(frozen=True)
+class WantedMotion:
+    """The driven part's advance through a turn of the driver; NaN where nothing is asked."""
+
+    advance: Reals
+
+    @staticmethod
+    def of(wanted: Wanted) -> "WantedMotion":
+        """From a formula or function of t, as for a ``motion`` curve, or from another design."""
+        is_formula = isinstance(wanted, str) and not wanted.lower().endswith(".toml")
+        if is_formula and os.path.isfile(str(wanted)):  # noqa: PTH113 - it takes any text
+            cause = "to fit the motion in a data file, name a design whose [curve] reads it."
+            raise DesignError("fit", cause)
+        if isinstance(wanted, str) and is_formula:
+            try:
+                wanted = formula.parse(wanted)
+            except ValueError as error:
+                raise DesignError("fit", f"{error}.") from None
+        if callable(wanted):
+            with np.errstate(all="ignore"):
+                advance = np.asarray(wanted(_ANGLES), float) + 0 * _ANGLES
+        else:
+            rolling = pitch_curves(load_design(wanted))[0].rolling
+            advance = np.where(_within(rolling), rolling.advance(_ANGLES), np.nan)
+        return WantedMotion(advance - advance[0])
+
+    def errors(self, rolling: Rolling) -> dict[str, float]:
+        """In degrees, or a rack's millimetres, over a turn of the driver or its travel."""
+        within = _within(rolling)
+        error = rolling.advance(_ANGLES[within]) - self.advance[within]
+        if not np.isfinite(error).all():
+            angle = math.degrees(_ANGLES[np.isfinite(error).argmin()])
+            cause = f"the wanted motion is undefined at t = {angle:g}°, within the driver's travel."
+            raise DesignError("fit", cause)
+        error = error if rolling.mate == "rack" else np.degrees(error)
+        return {"rms": float(np.sqrt(np.mean(error**2))), "max": float(np.abs(error).max())}
+
+
+def _within(rolling: Rolling) -> Mask:
+    return np.asarray(rolling.curve.span + 1e-9 >= _ANGLES)
