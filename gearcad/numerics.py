@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
-Points = NDArray[np.complex128]
+# These say what an array holds. They share one type, since numpy's own stubs lose track of an
+# array's element type through arithmetic, and differently in each release.
+Reals = NDArray[Any]
+Points = NDArray[Any]
 """Points and directions of the plane are complex numbers, so that a product is a rotation."""
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+Indices = NDArray[Any]
+Mask = NDArray[Any]
 Function = Callable[[Reals], Reals]
 
 TURN = 2 * np.pi

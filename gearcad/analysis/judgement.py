@@ -194,7 +194,7 @@ def _thinnest_tips(mesh: Mesh) -> Iterator[Extreme]:
 def _undercuts(mesh: Mesh) -> Iterator[Extreme]:
     for part, shapes in enumerate(mesh.teeth):
         for tooth in np.flatnonzero(shapes.undercut):
-            yield _at_tooth(mesh, math.degrees(shapes.undercut[tooth]), part, tooth)
+            yield _at_tooth(mesh, math.degrees(shapes.undercut[tooth]), part, int(tooth))
 
 
 def _transmission_error(mesh: Mesh) -> tuple[Any, str]:

@@ -11,7 +11,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, MISSING, dataclass, fields
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from gearcad.design import formula
 from gearcad.design.text import ANGLE_UNITS, LENGTH_UNITS, split_quantity
@@ -232,9 +232,13 @@ class Table:
         return {entry.name: value for entry, value in values if value != entry.default}
 
 
-@cache
 def entries(table: type[Table]) -> dict[str, Entry]:
     """A table's keys, with its own before those that it inherits."""
+    return _entries(cast(Any, table))
+
+
+@cache
+def _entries(table: Any) -> dict[str, Entry]:
     owners = [vars(base).get("__annotations__", {}) for base in table.__mro__]
     described = [field for field in fields(table) if hasattr(field.type, "__metadata__")]
     described.sort(key=lambda field: [field.name in names for names in owners].index(True))

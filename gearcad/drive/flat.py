@@ -2,25 +2,34 @@
 
 from gearcad.analysis.duty import study_duty
 from gearcad.analysis.judgement import judge_mesh
+from gearcad.design.gearing import Teeth
 from gearcad.design.whole import Design
-from gearcad.drive.section import Section
+from gearcad.drive.helical import helical_sections
+from gearcad.drive.section import toothed_section
 from gearcad.drive.value import Drive
 from gearcad.shapes.blanks import face_widths, flat_blank
 from gearcad.shapes.body import finish
 from gearcad.shapes.part import translation
+from gearcad.shapes.solids import Wall
 
 
-def flat_drive(design: Design, section: Section) -> Drive:
-    """Verify the pair, and give both gears their bodies."""
-    sized, rolling = section.sized, section.sized.rolling
-    widths = face_widths(design, sized.module)
-    study = judge_mesh([section.mesh])
-    mesh = None if section.mesh.broken else section.mesh
+def flat_drive(design: Design, teeth: Teeth) -> Drive:
+    """Cut and verify the pair, and give both gears their bodies."""
+    section, study = toothed_section(design, teeth)
+    sized, sections = section.sized, [section]
+    walls: list[Wall | None] = [None, None]
+    if teeth.helix_angle:
+        sections, walls, about_helix = helical_sections(design, teeth, section)
+        study += about_helix
+    gears, widths = sections[0].gears, face_widths(design, sized.module)
+    mesh = None if any(each.mesh.broken for each in sections) else sections[0].mesh
+    study += judge_mesh([each.mesh for each in sections])
     study += study_duty(design, sized, mesh, min(widths))
     parts = []
-    for gear, width, origin in zip(section.gears, widths, (0, rolling.mate_origin), strict=True):
-        blank = flat_blank(gear, width, translation(origin))
-        part, about = finish(blank, design, slides=gear.backing.kind == "rack")
+    for gear, width, wall, origin in zip(
+        gears, widths, walls, (0, sized.rolling.mate_origin), strict=True
+    ):
+        part, about_body = finish(flat_blank(gear, width, translation(origin), wall), design)
         parts.append(part)
-        study += about
-    return Drive(design, sized, (parts[0], parts[1]), study, section.gears, mesh)
+        study += about_body
+    return Drive(design, sized, (parts[0], parts[1]), study, gears, mesh)

@@ -13,12 +13,15 @@ from gearcad.pitch.blends import Blend, NoBlendError
 from gearcad.pitch.shape import Shape, shape_of
 from gearcad.pitch.sizing import Sized, choose_count, size_pair
 from gearcad.results import Study
-from gearcad.shapes.blanks import face_widths
+from gearcad.shapes.blanks import helix_height
 from gearcad.teeth.form import backlash_of
 from gearcad.teeth.gears import Gears, TeethTooLargeError, cut_gear, relieve
+from gearcad.teeth.helix import slide_at
 
 BLEND_RADII = (3.8, 4.8, 6, 8, 11, 15, 21, 30, 45)
 """In modules: what ``auto`` rounds the corners to, until the teeth mesh."""
+_CREASELESS = 11
+"""A tighter blend puts a crease in the flanks, which a helical tooth's one surface cannot follow."""
 
 
 @dataclass(frozen=True)
@@ -62,20 +65,19 @@ def toothed_section(design: Design, teeth: Teeth) -> tuple[Section, Study]:
 
 
 def measured(sized: Sized, teeth: Teeth, gears: Gears) -> Section:
-    """The gears relieved against each other, and handed to the verifier."""
-    gears = relieve(gears, teeth, sized)
+    """The gears as they are, handed to the verifier."""
     play, angle = backlash_of(teeth, sized.module) / 2, math.radians(teeth.pressure_angle)
     return Section(sized, gears, Mesh(sized.rolling, gears, sized.module, play, angle))
 
 
 def _cut(design: Design, teeth: Teeth, sized: Sized) -> Section:
-    slide = max(face_widths(design, sized.module)) * abs(math.tan(math.radians(teeth.helix_angle)))
+    slide = float(slide_at(teeth, helix_height(design, teeth, sized.module)))
 
     def attempt(by_profile: bool) -> Section:
         driver, mate = (
             cut_gear(design, teeth, sized, index, slide, by_profile) for index in (0, 1)
         )
-        return measured(sized, teeth, (driver, mate))
+        return measured(sized, teeth, relieve((driver, mate), teeth, sized))
 
     if design.cutter.type != "auto":
         return attempt(False)
@@ -108,7 +110,9 @@ def _blend_choices(design: Design, shape: Shape, count: int) -> Iterator[Sequenc
         raise DesignError("corners.method", cause, {"corners.method": "keep"})
     else:
         module = curve.length / (math.pi * count)
-        for index, radius in enumerate(BLEND_RADII):
+        is_helical = design.teeth and design.teeth.helix_angle
+        radii = [each for each in BLEND_RADII if not is_helical or each >= _CREASELESS]
+        for index, radius in enumerate(radii):
             try:
                 yield corners.rounding_blends(curve, found, radius * module, 0.2 * radius * module)
             except NoBlendError:

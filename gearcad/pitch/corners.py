@@ -164,7 +164,7 @@ def describe_blends(
     t = np.unique(np.r_[sharp.curve.grid, blended.curve.grid])
     moved = float(np.abs(blended.advance(t) - sharp.advance(t)).max())
     moved, unit = (moved * scale, " mm") if sharp.mate == "rack" else (math.degrees(moved), "°")
-    rows = []
+    rows: list[dict[str, Any]] = []
     for blend in chosen:
         angles, weights = quadrature(np.linspace(blend.start, blend.end, 5))
         angles_and_apex = np.r_[angles, blend.corner]
@@ -184,7 +184,7 @@ def describe_blends(
             }
         )
     widest = max(math.degrees(blend.half_width) for blend in chosen)
-    deepest = max(abs(row["radius_change"]) for row in rows)  # type: ignore[arg-type]
+    deepest = max(abs(row["radius_change"]) for row in rows)
     message = (
         f'{len(corners) * sharp.curve.lobes} corner(s) were blended by method "{method}", over up '
         f"to ±{widest:.3g}°. The radius moved by up to {deepest:.3g} mm, and the motion by "

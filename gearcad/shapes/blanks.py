@@ -3,7 +3,9 @@
 import numpy as np
 import shapely
 
+from gearcad.design.gearing import Teeth
 from gearcad.design.whole import PART_NAMES, Design
+from gearcad.errors import DesignError
 from gearcad.numerics import Reals, columns
 from gearcad.pitch.rolling import Rolling
 from gearcad.pitch.track import Track
@@ -11,6 +13,7 @@ from gearcad.plane.outline import Outline, Role
 from gearcad.shapes.part import CUT_LAYER, Blank, Drawing, Part, Trace, translation
 from gearcad.shapes.solids import Loft, Prism, Wall
 from gearcad.teeth.gears import Gear
+from gearcad.teeth.helix import MOST_SLIDE, slide_at
 from gearcad.teeth.rim import root_curve
 
 DEFAULT_WIDTH = 6.0
@@ -24,6 +27,21 @@ def face_widths(design: Design, module: float) -> tuple[float, float]:
     return first or fallback, second or fallback
 
 
+def helix_height(design: Design, teeth: Teeth, module: float) -> float:
+    """The height over which the helix runs one way: the wider face, or half a herringbone."""
+    widths = face_widths(design, module)
+    if teeth.herringbone and widths[0] != widths[1]:
+        cause = "a herringbone turns at half the width, so both parts must be equally wide."
+        raise DesignError("driven.width", cause, {"driven.width": None})
+    height = max(widths) / (2 if teeth.herringbone else 1)
+    if (pitches := abs(slide_at(teeth, height)) / (np.pi * module)) > MOST_SLIDE:
+        cause = f"the teeth would slide by {pitches:.3g} pitches, and the limit is {MOST_SLIDE}."
+        tangent = np.tan(np.radians(teeth.helix_angle)) * 0.9 * MOST_SLIDE / pitches
+        angle = float(f"{np.degrees(np.arctan(tangent)):.2g}")
+        raise DesignError("teeth.helix_angle", cause, {"teeth.helix_angle": angle})
+    return height
+
+
 def flat_blank(gear: Gear, width: float, placement: Reals, wall: Wall | None = None) -> Blank:
     """The gear between z = 0 and its width. Helical teeth come as a ``wall``."""
     track, is_ring = gear.track, gear.backing.kind == "ring"
@@ -33,9 +51,8 @@ def flat_blank(gear: Gear, width: float, placement: Reals, wall: Wall | None = N
         solid = Loft(contours[0], (wall,), 0, width) if is_ring else Loft(wall, (), 0, width)
     drawing = {CUT_LAYER: tuple(contours), **pitch_drawing(track, gear.backing.kind != "rack")}
     mark = complex(track.frame(np.zeros(1))[0][0])
-    return Blank(
-        gear.name, gear.layout.count, gear.form.module, solid, _core(gear), mark, placement, drawing
-    )
+    sizes = gear.layout.count, gear.form.module
+    return Blank(gear.name, *sizes, solid, _core(gear), mark, placement, drawing, gear.backing.kind)
 
 
 def pitch_parts(rolling: Rolling) -> tuple[Part, Part]:
@@ -69,8 +86,8 @@ def _core(gear: Gear) -> shapely.Polygon:
     """The section without its teeth."""
     outline, roots = gear.outline, root_curve(gear.track, gear.layout, gear.form)
     edges = np.flatnonzero(outline.role == Role.BODY)
-    back = outline.along(edges[:, None], np.linspace(0, 1, 90))[0].ravel()
-    contour = columns(np.r_[roots if gear.track.side > 0 else roots[::-1], back])
+    back = outline.along(edges[:, None], np.arange(90) / 90)[0].ravel()
+    contour = columns(np.r_[roots if gear.track.side > 0 else roots[::-1], back[1:]])
     if gear.backing.kind == "ring":
         rim = gear.backing.size * np.exp(1j * np.linspace(0, 2 * np.pi, 720, endpoint=False))
         return shapely.Polygon(columns(rim), [contour])

@@ -26,11 +26,11 @@ class Patch:
         count_u, count_v, _ = self.poles.shape
         return len(self.knots_u) - count_u - 1, len(self.knots_v) - count_v - 1
 
-    def grid(self, u: Reals, v: Reals) -> Reals:
-        """The points at every pairing of the given parameters."""
+    def grid(self, u: Reals, v: Reals, derivatives: tuple[int, int] = (0, 0)) -> Reals:
+        """The points, or their derivatives, at every pairing of the given parameters."""
         degree_u, degree_v = self.degrees
-        rows = BSpline(self.knots_u, self.poles, degree_u)(u)
-        return np.asarray(BSpline(self.knots_v, rows, degree_v, axis=1)(v))
+        rows = BSpline(self.knots_u, self.poles, degree_u)(u, derivatives[0])
+        return np.asarray(BSpline(self.knots_v, rows, degree_v, axis=1)(v, derivatives[1]))
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from gearcad.numerics import Indices, Points, Reals, unit
+from gearcad.pitch.track import Track
 from gearcad.plane.fit import fit_outline
 from gearcad.plane.outline import Outline, Role
 from gearcad.teeth.cutters import FILLET, FLANK, RADIAL
@@ -40,36 +42,50 @@ class ExactChain:
         cut, land = side >= 0, side < 0
         points[cut], rising, _ = envelope.at(side[cut], place[cut].real)
         tangents[cut] = rising * np.sign(step[cut].real)
-        track, height = envelope.track, place[land].imag
-        foot, tangent, curvature = track.frame(place[land].real)
-        points[land] = foot + tangent * track.oriented(1j * height)
-        velocity = step[land] + curvature * height * step[land].real
-        tangents[land] = unit(tangent * track.oriented(velocity))
+        points[land], tangents[land] = on_land(envelope.track, place[land], step[land])
         return points, tangents
 
 
-def exact_chain(sides: Sides, closed: bool) -> ExactChain:
-    """The edges of one run of teeth. An open run starts and ends with a stretch of root."""
-    envelope, form = sides.envelope, sides.envelope.form
-    every = np.arange(len(sides.top))
-    runs = [sides.runs(side) for side in every]
+def on_land(track: Track, place: Points, step: Points) -> tuple[Points, Points]:
+    """The point at s + ih, and its unit tangent as that value moves by ``step``."""
+    foot, tangent, curvature = track.frame(place.real)
+    velocity = step + curvature * place.imag * step.real
+    return foot + tangent * track.oriented(1j * place.imag), unit(
+        tangent * track.oriented(velocity)
+    )
+
+
+def land_ends(sides: Sides, layout: Layout) -> tuple[Points, Points]:
+    """As s + ih, both ends of the root before each tooth and both ends of its tip.
+
+    An open run has one more root, after its last tooth.
+    """
+    envelope, every = sides.envelope, np.arange(len(sides.top))
     feet, heights = envelope.foot(every, sides.top)
-    tips = (feet + 1j * heights).tolist()
-    root_ends = np.array([min(run[0][1], FILLET) for run in runs])
-    roots = (envelope.at(every, root_ends)[2] - 1j * form.dedendum).tolist()
-    spare = 0.3 * form.pitch
-    before = roots[-1] - len(every) / 2 * form.pitch if closed else roots[0] - spare
-    rows: list[tuple[int, int, int, complex, complex]] = []
-    for tooth in range(len(every) // 2):
+    root_ends = np.full(len(every), FILLET)
+    for side in sides.loops:
+        root_ends[side] = min(sides.runs(side)[0][1], FILLET)
+    roots = envelope.at(every, root_ends)[2]
+    if layout.closed:
+        roots = np.r_[roots[-1] - len(every) / 2 * layout.pitch, roots[:-1]]
+    else:
+        roots = np.r_[layout.extent[0], roots, layout.extent[1]]
+    return roots.reshape(-1, 2) - 1j * envelope.form.dedendum, (feet + 1j * heights).reshape(-1, 2)
+
+
+def exact_chain(sides: Sides, layout: Layout) -> ExactChain:
+    """The edges of one run of teeth. An open run starts and ends with a stretch of root."""
+    roots, tips = (ends.tolist() for ends in land_ends(sides, layout))
+    rows: list[tuple[Any, ...]] = []
+    for tooth, (root, tip) in enumerate(zip(roots, tips, strict=False)):
         left, right = 2 * tooth, 2 * tooth + 1
-        if (roots[left] - before).real > SHORTEST_EDGE * form.module:
-            rows.append((Role.ROOT, tooth, -1, before, roots[left]))
-        rows += [(role, tooth, left, a, b) for role, a, b in _pieces(runs[left])]
-        rows.append((Role.TIP, tooth, -1, tips[left], tips[right]))
-        rows += [(role, tooth, right, b, a) for role, a, b in reversed(_pieces(runs[right]))]
-        before = roots[right]
-    if not closed:
-        rows.append((Role.ROOT, tooth, -1, before, before + spare))
+        if (root[1] - root[0]).real > SHORTEST_EDGE * sides.envelope.form.module:
+            rows.append((Role.ROOT, tooth, -1, *root))
+        rows += [(role, tooth, left, a, b) for role, a, b in _pieces(sides.runs(left))]
+        rows.append((Role.TIP, tooth, -1, *tip))
+        rows += [(role, tooth, right, b, a) for role, a, b in reversed(_pieces(sides.runs(right)))]
+    if not layout.closed:
+        rows.append((Role.ROOT, tooth, -1, *roots[-1]))
     role, owner, side, start, end = (np.array(column) for column in zip(*rows, strict=True))
     return ExactChain(sides, role, owner, side, start + 0j, end + 0j)
 
@@ -90,7 +106,7 @@ def _pieces(runs: list[tuple[float, float]]) -> list[tuple[Role, float, float]]:
 
 def fitted_chain(sides: Sides, layout: Layout, tolerance: float) -> Outline:
     """All the gear's teeth as splines, with the metal on the left."""
-    chain = exact_chain(sides, layout.closed)
+    chain = exact_chain(sides, layout)
     run = fit_outline(chain.at, chain.role, chain.tooth, tolerance)
     track, count = sides.envelope.track, layout.count // layout.repeats
     turn = (track.turn or 0) * track.lobes / layout.repeats

@@ -32,14 +32,17 @@ class ToothForm:
 
 
 def backlash_of(teeth: Teeth, module: float) -> float:
-    """The pair's total normal play."""
-    if teeth.backlash is None:
-        return 0.05 * module
-    if teeth.backlash > 0.6 * module:
+    """The pair's total play, normal to the flanks within a plane section.
+
+    A helical flank leans out of that plane by the base helix angle, so the same normal play
+    measures more there.
+    """
+    if (teeth.backlash or 0) > module:
         cause = f"{teeth.backlash:g} mm would take too much from teeth of module {module:.4g}."
         remedy = {"teeth.backlash": millimetres(0.05 * module, 2)}
         raise DesignError("teeth.backlash", cause, remedy)
-    return teeth.backlash
+    lean = math.tan(math.radians(teeth.helix_angle)) * math.cos(math.radians(teeth.pressure_angle))
+    return (0.05 * module if teeth.backlash is None else teeth.backlash) * math.hypot(1, lean)
 
 
 def tooth_forms(teeth: Teeth, module: float) -> tuple[ToothForm, ToothForm]:
@@ -64,6 +67,10 @@ class Layout:
     closed: bool
     repeats: int
     """How often the same run of teeth recurs round a closed gear."""
+    extent: tuple[float, float]
+    """The s at which the toothed stretch starts and ends, at every height."""
+    slide: float = 0.0
+    """How far a helix carries the teeth along the track."""
 
     @property
     def centres(self) -> Reals:
@@ -79,20 +86,20 @@ class Layout:
 def layouts(sized: Sized, phase: float, slide: float = 0.0) -> tuple[Layout, Layout]:
     """The driver's teeth and the mate's.
 
-    A part with ends gets every tooth that can carry the contact during the travel, also when a
-    helix slides them by up to ``slide`` millimetres either way.
+    A part with ends gets every tooth that can carry the contact during the travel, at any height.
     """
     rolling, pitch = sized.rolling, sized.pitch
+    back, onward = min(slide, 0), max(slide, 0)
 
     def layout(index: int) -> Layout:
-        track, offset = rolling.tracks[index], phase + index / 2
-        pitches = track.length / pitch
-        if track.closed or (index and rolling.mate == "face"):
-            count = round(pitches)
-            repeats = math.gcd(count, track.lobes) if track.closed else 1
-            return Layout(offset * pitch, pitch, count, track.closed, repeats)
-        spare = 0.75 + slide / pitch
-        first, last = math.ceil(-spare - offset), math.floor(pitches + spare - offset)
-        return Layout((first + offset) * pitch, pitch, last - first + 1, False, 1)
+        track, offset = rolling.tracks[index], (phase + index / 2) * pitch
+        if track.closed:
+            count = round(track.length / pitch)
+            repeats = math.gcd(count, track.lobes)
+            return Layout(offset, pitch, count, True, repeats, (0, track.length), slide)
+        first = math.ceil((-onward - offset) / pitch - 0.75)
+        last = math.floor((track.length - back - offset) / pitch + 0.75)
+        extent = offset + (first - 0.75) * pitch + back, offset + (last + 0.75) * pitch + onward
+        return Layout(offset + first * pitch, pitch, last - first + 1, False, 1, extent, slide)
 
     return layout(0), layout(1)

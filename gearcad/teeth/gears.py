@@ -1,6 +1,8 @@
 """Cutting both gears of a flat pair."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,7 +21,7 @@ from gearcad.teeth.cutters import PointedCutterError, Tool
 from gearcad.teeth.form import Layout, ToothForm, backlash_of, layouts, tooth_forms
 from gearcad.teeth.relief import relieved
 from gearcad.teeth.rim import Backing, backing, root_curve
-from gearcad.teeth.trim import Sides, ToothLostError
+from gearcad.teeth.trim import Sides, ToothLostError, trim
 
 FIT_SHARE = 0.1
 """The share of ``output.tolerance`` that the splines may use; the rest is for the arcs."""
@@ -66,15 +68,12 @@ class Gear:
         return Boundary(self.outline, self.form.module / 8)
 
     def slid(self, distance: float) -> "Gear":
-        """The same gear, unrelieved, with its teeth further along the pitch curve."""
+        """The section whose teeth are further along the pitch curve, without any relief."""
         envelope = self.sides.envelope
+        with _explaining_lost_teeth(self.name):
+            sides = trim(replace(envelope, gaps=envelope.gaps + distance))
         layout = replace(self.layout, start=self.layout.start + distance)
-        if self.tool:
-            sides = tooling.cut_with(self.tool, self.track, layout)
-        else:
-            tip_radius = max(tool.tip_radius for tool in envelope.tools)
-            sides = tooling.cut_by_profile(self.form, tip_radius, self.track, layout)
-        return replace(self, sides=sides, layout=layout, relieved_sides=0)
+        return replace(self, sides=sides, layout=layout)
 
 
 Gears = tuple[Gear, Gear]
@@ -95,15 +94,13 @@ def cut_gear(
         layouts(sized, teeth.phase, slide)[index],
     )
     kind = sized.rolling.mate if index else "external"
-    _require_room(name, kind, track, layout, form, slide)
+    _require_room(name, kind, track, layout, form)
     try:
-        sides = _cut(design, name, track, layout, form, by_profile)
+        with _explaining_lost_teeth(name):
+            sides = _cut(design, name, track, layout, form, by_profile)
     except PointedCutterError:
         raise _pointed_cutter(design, teeth, sized) from None
-    except ToothLostError as error:
-        cause = f"the cutter leaves no flank on tooth {error.tooth} of the {name}."
-        raise TeethTooLargeError("teeth.count", cause) from None
-    behind = backing(kind, track, layout, form, getattr(design, name), slide)
+    behind = backing(kind, track, layout, form, getattr(design, name))
     tolerance = min(FIT_SHARE * design.output.tolerance, _FIT_LIMIT * sized.module)
     return Gear(name, sides, layout, behind, tolerance)
 
@@ -120,6 +117,15 @@ def relieve(gears: Gears, teeth: Teeth, sized: Sized) -> Gears:
             lowered = int((sides.top < gear.sides.top).sum()) * gear.layout.repeats
             pair[index] = replace(gear, sides=sides, relieved_sides=lowered)
     return pair[0], pair[1]
+
+
+@contextmanager
+def _explaining_lost_teeth(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ToothLostError as error:
+        cause = f"the cutter leaves no flank on tooth {error.tooth} of the {name}."
+        raise TeethTooLargeError("teeth.count", cause) from None
 
 
 def _cut(
@@ -167,9 +173,7 @@ def _cut(
     raise DesignError(key, cause, {"cutter.type": "auto", **({key: None} if cutter.teeth else {})})
 
 
-def _require_room(
-    name: str, kind: str, track: Track, layout: Layout, form: ToothForm, slide: float
-) -> None:
+def _require_room(name: str, kind: str, track: Track, layout: Layout, form: ToothForm) -> None:
     """Refuse a curve on which the roots or the tips would fold over."""
     curvature = track.survey[1]
     for bend, height, sense in (
@@ -183,7 +187,7 @@ def _require_room(
             )
             raise TeethTooLargeError("teeth.count", cause)
     if kind in ("external", "internal"):
-        roots = root_curve(track, layout, form, slide)
+        roots = root_curve(track, layout, form)
         turns = np.diff(np.unwrap(np.angle(roots))) * (track.side if kind == "external" else 1)
         if turns.min() <= 0 or np.abs(roots).min() < 0.3 * form.module:
             cause = f"the roots of the {name}'s teeth come too near to its axis."

@@ -45,30 +45,23 @@ class Backing:
         return weld(Outline.join([teeth, back_chain]))
 
 
-def backing(
-    mate: str, track: Track, layout: Layout, form: ToothForm, body: Body, slide: float
-) -> Backing:
+def backing(mate: str, track: Track, layout: Layout, form: ToothForm, body: Body) -> Backing:
     """For a part of the given kind of mate; the driver counts as external."""
     if layout.closed and mate == "external":
         return Backing("disc", 0)
-    roots = root_curve(track, layout, form, slide)
-    rim = body.rim or DEFAULT_RIM * form.module
+    roots = root_curve(track, layout, form)
+    wall = body.least_wall(form.module)
+    rim = body.rim or max(DEFAULT_RIM * form.module, (body.bolt_diameter or 0) + 2.5 * wall)
     if mate in ("rack", "face"):
         return Backing("rack", float(roots.real.max()) + rim)
     if mate == "internal":
         return Backing("ring" if layout.closed else "segment", float(np.abs(roots).max()) + rim)
     nearest = float(np.abs(roots).min())
-    return Backing("sector", min(max(0.3 * nearest, hub_needed(body)), 0.85 * nearest))
+    needed = body.central_reach() + 1.5 * wall
+    return Backing("sector", min(max(0.3 * nearest, needed), 0.9 * nearest))
 
 
-def hub_needed(body: Body) -> float:
-    """The radius that a sector needs round its axis, to hold its bore and hub."""
-    return body.bore or 0
-
-
-def root_curve(track: Track, layout: Layout, form: ToothForm, slide: float = 0.0) -> Points:
+def root_curve(track: Track, layout: Layout, form: ToothForm) -> Points:
     """Points on the curve that the roots lie on, over the toothed stretch."""
-    spare = 0.0 if layout.closed else 0.3 * layout.pitch + slide
-    first = layout.start - layout.pitch / 2 - spare
-    s = np.linspace(first, first + layout.count * layout.pitch + 2 * spare, 4 * layout.count + 721)
+    s = np.linspace(*layout.extent, 4 * layout.count + 720, endpoint=not layout.closed)
     return track.place(s, -1j * form.dedendum)

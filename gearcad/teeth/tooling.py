@@ -38,7 +38,9 @@ def cut_by_profile(form: ToothForm, tip_radius: float, track: Track, layout: Lay
     """
     tools = tuple(_lenders(form, tip_radius))
     gaps = _facing_gaps(layout)
-    near = track.frame(gaps[:, None] + np.linspace(-1.2, 1.2, 61) * form.pitch)[2]
+    reach = 1.2 * form.pitch + abs(layout.slide) / 2
+    around = layout.slide / 2 + np.linspace(-reach, reach, 1 + int(25 * reach / form.pitch) * 2)
+    near = track.frame(gaps[:, None] + around)[2]
     hollow, bend = -near.min(axis=1), near.max(axis=1)
     fits = np.array([hollow * min(tool.pitch_radius, 1e9) < 0.8 for tool in tools])
     spares = np.array(
@@ -88,9 +90,10 @@ def shaper_clips_tips(sides: Sides, layout: Layout) -> bool:
         return np.maximum(beside, np.abs(local) - radii[-1])
 
     reach = min(math.pi * radius + 4 * module, track.length / 2 if track.closed else math.inf)
-    times = feet[:, None] + np.linspace(-reach, reach, 129)
+    first, last = feet - reach, feet + reach
     if not layout.closed:
-        times = np.linspace(*np.clip(times[:, [0, -1]], *cutting_range(tool, layout)).T, 129).T
+        first, last = np.clip([first, last], *cutting_range(tool, layout))
+    times = np.linspace(first, last, 129).T
     return bool(closest_approach(gap_at, times, 0.3 * module)[0].min() < -1e-3 * module)
 
 

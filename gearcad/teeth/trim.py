@@ -63,6 +63,14 @@ class Sides:
                 u[row] = np.where((u[row] > start) & (u[row] < end + 1e-3), start, u[row])
         return u
 
+    def topped(self, heights: Reals) -> "Sides":
+        """Each side lowered to its own height above the pitch curve, if it reaches that."""
+        every = np.arange(len(self.top))
+        u = find_roots(
+            lambda at: self.envelope.foot(every, at, 3)[1] - heights, self.floor, self.top
+        )
+        return self.lowered(every, self.outside_loops(every, u))
+
     def lowered(self, side: Indices, u: Reals) -> "Sides":
         top = self.top.copy()
         top[side] = np.minimum(top[side], u)
