@@ -48,6 +48,8 @@ class Design:
     """Where the files that the design names are looked for."""
     _remarks: tuple[Finding, ...] = field(default=(), compare=False, repr=False)
 
+    _hole_allowance: float = field(default=0.0, compare=False, repr=False)
+
     def __post_init__(self) -> None:
         for name, kind in TABLES.items():
             table = getattr(self, name)

@@ -1,20 +1,287 @@
-"""Turning a blank into a part."""
+"""Turning a blank into a part. Each feature is placed once, for the solid and the drawing alike."""
 
+import math
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
 
 from gearcad.design.body import Body
 from gearcad.design.whole import Design
+from gearcad.errors import DesignError, millimetres
 from gearcad.plane.outline import Outline
-from gearcad.results import Study
-from gearcad.shapes.part import CUT_LAYER, Blank, Part
+from gearcad.results import Finding, Study
+from gearcad.shapes import holes, lettering
+from gearcad.shapes.bores import bore_outline
+from gearcad.shapes.holes import Hole
+from gearcad.shapes.mass import moments
+from gearcad.shapes.part import CUT_LAYER, Blank, Note, Part
+from gearcad.shapes.room import Room, largest
+from gearcad.shapes.solids import Carved, Crown, Prism, Rod, Solid
+
+ENGRAVING_DEPTH = 0.3
+"""In millimetres, or a fifth of the thickness if that is less."""
+_FOR_KIND = {
+    "disc": ("rim", "web"),
+    "sector": ("rim", "web"),
+    "ring": ("web", "bore", "hub_diameter"),
+    "segment": ("web", "bore", "hub_diameter", "balance"),
+    "rack": ("web", "bore", "hub_diameter", "balance", "lightening", "bolt_circle", "bolt_angle"),
+    "crown": (),
+}
+"""The keys that each kind of part cannot have."""
 
 
-def finish(blank: Blank, design: Design, slides: bool = False) -> tuple[Part, Study]:
-    """The blank with its body's features."""
-    body: Body = getattr(design, blank.name)
-    holes = (Outline.of_circle(0, body.bore / 2).reversed(),) if body.bore else ()
-    solid = replace(blank.solid, holes=blank.solid.holes + holes)
-    drawing = dict(blank.drawing)
-    if CUT_LAYER in drawing:
-        drawing[CUT_LAYER] += holes
-    return Part(blank.name, blank.teeth, blank.placement, drawing, solid, slides), Study()
+def finish(blank: Blank, design: Design) -> tuple[Part, Study]:
+    """The blank with its body's features, and what is known of its mass."""
+    bench = _Bench(blank, getattr(design, blank.name), design._hole_allowance)
+    steps = (
+        bench.bore,
+        bench.hub,
+        bench.bolts,
+        bench.mark,
+        bench.lighten,
+        bench.balance,
+        bench.label,
+    )
+    for step in steps:
+        step()
+    drawing = {**blank.drawing, **bench.layers}
+    layer = CUT_LAYER if CUT_LAYER in drawing else "HOLES"
+    if through := (*bench.bores, *bench.holes):
+        drawing[layer] = (*drawing.get(layer, ()), *through)
+    levels = {"bottom": bench.bottom, "top": bench.top}
+    if bench.added:
+        levels["hub"] = bench.added[0].top
+    part = Part(
+        blank.name,
+        blank.teeth,
+        blank.placement,
+        drawing,
+        bench.solid(),
+        slides=bench.kind == "rack",
+        bore=next(iter(bench.bores), None),
+        levels=levels,
+    )
+    return part, Study({"parts": {blank.name: bench.figures | bench.mass()}}, tuple(bench.findings))
+
+
+class _Bench:
+    """A blank being worked on. Each step checks its feature against what the earlier ones left."""
+
+    def __init__(self, blank: Blank, body: Body, clearance: float) -> None:
+        self.blank, self.body, self.clearance = blank, body, clearance
+        self.kind = blank.kind
+        solid = blank.solid
+        self.bottom = solid.bottom
+        self.top = (solid.web_top or 0.0) if isinstance(solid, Crown) else solid.top
+        self.room = Room(blank.core, body.least_wall(blank.module))
+        self.bores: list[Outline] = []
+        self.holes: list[Outline] = []
+        self.added: list[Prism] = []
+        self.removed: list[Solid] = []
+        self.layers: dict[str, tuple[Outline | Note, ...]] = {}
+        self.figures: dict[str, Any] = {} if self.kind == "crown" else {"width": self.top}
+        self.findings: list[Finding] = []
+        for name in set(_FOR_KIND[self.kind]) & set(body.given()):
+            raise self._refusal(name, f"a {self.kind} cannot have it.", **body.without(name))
+
+    def bore(self) -> None:
+        body = self.body
+        if not body.bore:
+            return
+        if not self.room.holds(bore_outline(body)):
+            least = max(6 * (body.keyway and not body.keyway_width), 0.05, -5 * body.bore_allowance)
+
+            def fits(size: float) -> bool:
+                return self.room.holds(bore_outline(replace(body, **body.resized_bore(size))))
+
+            size = largest(fits, body.bore, least)
+            smaller = {
+                name: millimetres(value) for name, value in body.resized_bore(size or 0).items()
+            }
+            raise self._too_large("bore", "the bore", size, smaller)
+        self.room = self.room.without(bore_outline(body))
+        self.bores.append(bore_outline(body, self.clearance).reversed())
+
+    def hub(self) -> None:
+        body = self.body
+        if not body.hub_diameter or not body.hub_length:
+            return
+        circle = Outline.of_circle(0, body.hub_diameter / 2)
+        core = replace(self.room, metal=self.blank.core, wall=self.room.wall / 100)
+        most = largest(lambda size: core.holds(Outline.of_circle(0, size / 2)), 1e5) or 0
+        reach = float(np.abs(bore_outline(body).spans[:, 0]).max()) if body.bore else 0
+        least = 2 * (reach + self.room.wall) if body.bore else 0
+        if not core.holds(circle) or body.hub_diameter < 0.999 * least:
+            cause = f"the hub must stay inside the roots, at most {most:g} mm across"
+            cause += f", and needs {least:.3g} mm to leave a wall round the bore." if least else "."
+            size = min(max(body.hub_diameter, 1.005 * least), most)
+            remedy = (
+                {"hub_diameter": millimetres(size, 4)}
+                if least <= most
+                else body.without("hub_diameter")
+            )
+            raise self._refusal("hub_diameter", cause, **remedy)
+        end = self.top + body.hub_length
+        self.added.append(Prism(circle, (), self.top, end))
+        self.removed += [Prism(each.reversed(), (), self.bottom, end) for each in self.bores]
+        self.layers["HUB"] = (circle,)
+        self.room = self.room.without(
+            Outline.of_circle(0, body.hub_diameter / 2 - 0.7 * self.room.wall * bool(least))
+        )
+        if body.set_screw:
+            if body.set_screw > (widest := min(0.8 * body.hub_length, 0.9 * (body.bore or 0))):
+                cause = "its hole must fit within the hub's length and the bore."
+                raise self._refusal("set_screw", cause, set_screw=millimetres(0.99 * widest, 3))
+            angle = body.bore_angle if body.set_screw_angle is None else body.set_screw_angle
+            tip, z = (
+                0.6 * body.hub_diameter * np.exp(1j * math.radians(angle)),
+                end - body.hub_length / 2,
+            )
+            self.removed.append(
+                Rod((0, 0, z), (tip.real, tip.imag, z), body.set_screw / 2 + self.clearance)
+            )
+
+    def bolts(self) -> None:
+        body, room = self.body, self.room
+        if not body.bolts or not body.bolt_diameter:
+            return
+        diameter = body.bolt_diameter
+        centres = holes.bolt_centres(room, body, self.kind, body.bolt_circle)
+        if not holes.all_fit(room, centres, diameter):
+            best = holes.bolt_centres(room, body, self.kind, None)
+            size = largest(lambda size: holes.all_fit(room, centres, size), diameter)
+            if body.bolt_circle and self.kind != "sector" and holes.all_fit(room, best, diameter):
+                cause = (
+                    f"the bolt holes leave less than {room.wall:.3g} mm of metal on this circle."
+                )
+                cause += f" Holes of {size:g} mm would fit on it." if size else ""
+                raise self._refusal(
+                    "bolt_circle", cause, bolt_circle=millimetres(2 * abs(best[0]), 7)
+                )
+            raise self._too_large("bolt_diameter", "a bolt hole", size)
+        self._drill("bolts", [Hole(complex(centre), diameter / 2) for centre in centres])
+
+    def mark(self) -> None:
+        if self.body.mark:
+            hole = holes.timing_hole(self.room, self.blank.mark, 0.4 * self.blank.module)
+            if hole is None:
+                raise self._too_large("mark", "the timing hole", None)
+            self._drill("mark", [hole])
+
+    def lighten(self) -> None:
+        body = self.body
+        if not body.lightening:
+            return
+        found = holes.lightening_holes(
+            self.room, body.lightening, self.kind not in ("sector", "segment")
+        )
+        most = 2 * min(hole.radius for hole in found)
+        if most < (body.lightening_diameter or self.room.wall / 2):
+            if not body.lightening_diameter or most < 0.05:
+                raise self._too_large("lightening", "a lightening hole", None)
+            size = largest(lambda size: size <= most, body.lightening_diameter)
+            raise self._too_large("lightening_diameter", "a lightening hole", size)
+        radius = (body.lightening_diameter or 0) / 2
+        self._drill(
+            "lightening", [replace(hole, radius=radius or 0.85 * hole.radius) for hole in found]
+        )
+
+    def balance(self) -> None:
+        if not self.body.balance:
+            return
+        before = complex(*moments(self.solid())[1:3])
+        self._drill("balance", holes.balancing_holes(self.room, before / (self.top - self.bottom)))
+        volume, x, y, *_ = moments(self.solid())
+        if (offset := math.hypot(x, y) / volume) > 0.01 * self.blank.module:
+            message = (
+                f"There is not room for holes to balance the {self.blank.name}: they take away "
+                f"{1 - offset * volume / abs(before):.0%} of its unbalance, and leave the centre of "
+                f"mass {offset:.3g} mm off the axis."
+            )
+            self.findings.append(Finding("warn", "unbalanced", message, self.blank.name))
+
+    def label(self) -> None:
+        text, asked = self.body.label, self.body.label_height
+        if not text:
+            return
+
+        def fits(size: float) -> bool:
+            return lettering.label_place(self.room, text, size) is not None
+
+        height = asked or 2 * self.blank.module
+        if not fits(height):
+            size = largest(fits, height, 0.1)
+            if asked or size is None:
+                raise self._too_large("label_height" if size else "label", "the label", size)
+            height = size
+        centre, direction = lettering.label_place(self.room, text, height) or (0j, 1)
+        floor = self.top - min(ENGRAVING_DEPTH, (self.top - self.bottom) / 5)
+        drawn: list[Outline] = []
+        for letter in shapely.get_parts(lettering.lettering(text, height)):
+            rings = shapely.get_rings(shapely.geometry.polygon.orient(letter))
+            outer, *inner = (
+                Outline.of_arcs(np.array(ring.coords) @ [1, 1j]).moved(direction, centre)
+                for ring in rings
+            )
+            self.removed.append(Prism(outer, tuple(inner), floor, self.top))
+            drawn += [outer, *inner]
+        left, bottom, right, _ = self.blank.core.bounds
+        below = complex((left + right) / 2, bottom - 3 * self.blank.module - height)
+        self.layers |= {"ENGRAVE": tuple(drawn), "LABEL": (Note(text, below, height),)}
+        if lettering.engravable(text).count("?") > text.count("?"):
+            message = f"The {self.blank.name}'s label is engraved as {lettering.engravable(text)}."
+            self.findings.append(Finding("info", "label", message, self.blank.name))
+
+    def solid(self) -> Solid:
+        # A bore through a hub is cut after the two are joined, so that it stays one cylinder.
+        through = (*([] if self.added else self.bores), *self.holes)
+        base = replace(self.blank.solid, holes=(*self.blank.solid.holes, *through))  # type: ignore[arg-type]
+        return (
+            Carved(base, tuple(self.added), tuple(self.removed))
+            if self.added or self.removed
+            else base
+        )
+
+    def mass(self) -> dict[str, Any]:
+        """In grams and millimetres. The inertia is about the part's axis."""
+        if not self.body.density:
+            return {}
+        mass, x, y, z, inertia = moments(self.solid()) * self.body.density / 1000
+        figures = {"mass": mass, "center_of_mass": [x / mass, y / mass, z / mass]}
+        return (
+            figures
+            if self.kind == "rack"
+            else figures | {"inertia": inertia, "unbalance": math.hypot(x, y)}
+        )
+
+    def _drill(self, purpose: str, drilled: list[Hole]) -> None:
+        for hole in drilled:
+            self.room = self.room.without(hole.outline())
+            self.holes.append(hole.outline(self.clearance).reversed())
+            row = {
+                "for": purpose,
+                "x": hole.centre.real,
+                "y": hole.centre.imag,
+                "diameter": 2 * hole.radius,
+            }
+            self.figures.setdefault("holes", []).append(row)
+
+    def _too_large(
+        self, name: str, what: str, size: float | None, remedy: dict[str, Any] | None = None
+    ) -> DesignError:
+        cause = f"{what} would break out, or leave less than {self.room.wall:.3g} mm of metal."
+        if size is None:
+            return self._refusal(
+                name, f"{cause} There is no room for it.", **self.body.without(name)
+            )
+        cause += f" The largest that fits is {size:g} mm."
+        return self._refusal(name, cause, **(remedy or {name: millimetres(size)}))
+
+    def _refusal(self, name: str, cause: str, /, **remedy: Any) -> DesignError:
+        section = self.blank.name
+        return DesignError(
+            f"{section}.{name}", cause, {f"{section}.{key}": value for key, value in remedy.items()}
+        )

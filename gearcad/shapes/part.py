@@ -1,7 +1,7 @@
 """A finished part: its solid, its drawing, and where it stands."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -48,6 +48,8 @@ class Blank:
     """The point of the pitch curve that touches the other part at t = 0."""
     placement: Reals
     drawing: Drawing
+    kind: str = "crown"
+    """For a flat part, its backing's kind."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,9 @@ class Part:
     solid: Solid | None = None
     slides: bool = False
     """True for a rack."""
+    bore: Outline | None = None
+    levels: Mapping[str, float] = field(default_factory=dict)
+    """The heights of its flat faces: ``bottom``, ``top`` and ``hub``."""
 
     def pose(self, position: float) -> Reals:
         """The 4×4 matrix that puts the part in the world at an angle, or a rack's travel."""

@@ -1,0 +1,106 @@
+"""Where the round holes go: for bolts, for lightness, for balance and for timing."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearcad.design.body import Body
+from gearcad.numerics import TURN, Points, dot
+from gearcad.plane.outline import Outline
+from gearcad.shapes.room import Room
+
+_MOST_BALANCING_HOLES = 16
+
+
+@dataclass(frozen=True)
+class Hole:
+    centre: complex
+    radius: float
+
+    def outline(self, clearance: float = 0.0) -> Outline:
+        """Anticlockwise."""
+        return Outline.of_circle(self.centre, self.radius + clearance)
+
+
+def all_fit(room: Room, centres: Points, diameter: float) -> bool:
+    """Whether equal holes leave a wall to the metal's edge and to each other."""
+    apart = np.abs(centres - centres[:, None]) + np.diag(np.full(len(centres), np.inf))
+    return bool(
+        room.radius_at(centres).min() >= diameter / 2 and apart.min() >= diameter + room.wall
+    )
+
+
+def bolt_centres(room: Room, body: Body, kind: str, circle: float | None) -> Points:
+    """On the given circle, or on the one that leaves most metal; in a row along a rack."""
+    count = body.bolts or 0
+    shares = (np.arange(count) + 0.5) / count
+    if kind == "rack":
+        left, bottom, right, top = room.metal.bounds
+        choices = np.linspace(left, right, 200)[:, None] + 1j * (bottom + shares * (top - bottom))
+    else:
+        start, sweep = room.fan if kind == "segment" else (-math.pi / count, TURN)
+        angles = start + shares * sweep
+        if body.bolt_angle is not None:
+            angles += math.radians(body.bolt_angle) - angles[0]
+        if circle:
+            return np.asarray(circle / 2 * np.exp(1j * angles))
+        reach = np.abs(room.lattice)
+        choices = np.linspace(max(reach.min() - room.wall, 0), reach.max(), 200)[:, None] * np.exp(
+            1j * angles
+        )
+    radii = room.radius_at(choices).min(axis=1)
+    if count > 1:
+        radii = np.minimum(radii, (np.abs(choices[:, 1] - choices[:, 0]) - room.wall) / 2)
+    return np.asarray(choices[radii.argmax()])
+
+
+def lightening_holes(room: Room, count: int, is_whole: bool) -> list[Hole]:
+    """The largest hole on each of some evenly spread rays; its radius is negative if none fits."""
+    start, sweep = (0.0, TURN) if is_whole else room.fan
+    holes = []
+    for angle in start + (np.arange(count) + 0.5) * sweep / count:
+        centres = room.ray(np.exp(1j * angle))
+        # Half a wall more all round: these holes are not worth a weak part.
+        radii = room.radius_at(centres) - room.wall / 2
+        if count > 1:
+            radii = np.minimum(
+                radii, np.abs(centres) * math.sin(sweep / count / 2) - 0.75 * room.wall
+            )
+        holes.append(Hole(complex(centres[radii.argmax()]), float(radii.max())))
+    return holes
+
+
+def balancing_holes(room: Room, moment: complex) -> list[Hole]:
+    """Holes whose areas have the given first moment, or as much of it as there is room for."""
+    holes: list[Hole] = []
+    smallest = room.wall / 8
+    while len(holes) < _MOST_BALANCING_HOLES and abs(moment) > math.pi * smallest**3:
+        direction = moment / abs(moment)
+        # One hole on the heavy side finishes the job exactly, if it fits.
+        centres = room.ray(direction)[1:]
+        needed = np.sqrt(abs(moment) / (math.pi * np.abs(centres)))
+        fitting = np.flatnonzero(room.radius_at(centres) >= needed)
+        if len(fitting):
+            sturdy = fitting[needed[fitting] >= min(smallest, needed[fitting].max())]
+            return [*holes, Hole(complex(centres[sturdy[-1]]), float(needed[sturdy[-1]]))]
+        centres = room.lattice[dot(room.lattice, direction) > 0]
+        best_area = dot(centres, moment) / np.abs(centres) ** 2
+        radii = np.clip(np.minimum(room.radius_at(centres), np.sqrt(best_area / math.pi)), 0, None)
+        left = np.abs(moment - math.pi * radii**2 * centres)
+        if not len(left) or radii[left.argmin()] < smallest:
+            break
+        hole = Hole(complex(centres[left.argmin()]), float(radii[left.argmin()]))
+        holes.append(hole)
+        room, moment = room.without(hole.outline()), moment - math.pi * hole.radius**2 * hole.centre
+    return holes
+
+
+def timing_hole(room: Room, mark: complex, radius: float) -> Hole | None:
+    """As near to the marked tooth as it fits: on the line of centres, if there is room on it."""
+    reach = np.geomspace(radius, 12 * (radius + room.wall), 200)
+    for centres in (mark + np.r_[reach, -reach] + 0j, room.lattice):
+        centres = centres[room.radius_at(centres) >= radius]
+        if len(centres):
+            return Hole(complex(centres[np.abs(centres - mark).argmin()]), radius)
+    return None
