@@ -1,15 +1,39 @@
 """The table that says how files are written."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
-from gearcad.design.keys import Length, Table
+from gearcad.design.keys import Choice, Flag, Length, Table
 
 
 @dataclass(frozen=True, kw_only=True)
 class Output(Table):
-    """How closely the files follow the exact shape."""
+    """How closely the files follow the exact shape, and what machine they are for."""
 
     section = "output"
-    tolerance: Annotated[float, Length("For DXF and STEP.", low=1e-5, high=0.5)] = 0.001
-    mesh_tolerance: Annotated[float, Length("For STL; absolute.", low=1e-4, high=1)] = 0.01
+    tolerance: Annotated[float, Length("For DXF, SVG, CSV and STEP.", low=1e-5, high=0.5)] = 0.001
+    mesh_tolerance: Annotated[float, Length("For STL and 3MF; absolute.", low=1e-4, high=1)] = 0.01
+    units: Annotated[
+        Literal["mm", "in"], Choice("Of DXF, SVG and CSV points.", options=("mm", "in"))
+    ] = "mm"
+    dxf_version: Annotated[
+        Literal["r2010", "r12"], Choice("r12 suits old machines.", options=("r2010", "r12"))
+    ] = "r2010"
+    kerf: Annotated[
+        float,
+        Length("The cut's whole width. DXF, SVG and CSV points move out by half.", low=0, high=50),
+    ] = 0.0
+    end_mill: Annotated[
+        float | None, Length("A cutter's diameter, to check that it reaches the roots.", 1)
+    ] = None
+    print_allowance: Annotated[
+        float,
+        Length("Taken off every tooth surface and hole wall in STL and 3MF.", low=0, high=5),
+    ] = 0.0
+    print_chamfer: Annotated[
+        float,
+        Length("On the bottom edges in STL and 3MF, for a spread first layer.", low=0, high=5),
+    ] = 0.0
+    base_plate: Annotated[bool, Flag("Add a plate with pins at the centres to STL and 3MF.")] = (
+        False
+    )

@@ -3,16 +3,20 @@
 from dataclasses import replace
 
 from gearcad.analysis.duty import study_duty
+from gearcad.design.gearing import Teeth
 from gearcad.design.read import load_design
 from gearcad.design.whole import Design
 from gearcad.drive.flat import flat_drive
+from gearcad.drive.printing import thinned_design
 from gearcad.drive.remedies import candidates
-from gearcad.drive.section import pitch_curves, toothed_section
+from gearcad.drive.section import pitch_curves
+from gearcad.drive.shop import study_shop
 from gearcad.drive.value import Drive
-from gearcad.errors import DesignError, Remedy
+from gearcad.errors import DesignError, Remedy, millimetres
 from gearcad.pitch.crossing import crossing_findings
-from gearcad.results import Study
-from gearcad.shapes.blanks import pitch_parts
+from gearcad.results import Finding, Study
+from gearcad.shapes.blanks import face_widths, pitch_parts
+from gearcad.shapes.plate import base_plate
 from gearcad.teeth.gears import TeethTooLargeError
 
 
@@ -45,17 +49,65 @@ def pitch_drive(design: Design) -> Drive:
 
 def _build(design: Design) -> Drive:
     if design.teeth is None:
-        return pitch_drive(design)
+        return _noting_unused_tables(pitch_drive(design))
+    drive = _toothed(design, design.teeth)
+    remarks = design._remarks + crossing_findings(drive.rolling)
+    drive = replace(drive, study=Study(findings=remarks) + drive.study + study_shop(drive))
+    return _for_printing(drive)
+
+
+def _toothed(design: Design, teeth: Teeth) -> Drive:
     if design.mate.type == "face":
         from gearcad.drive.face import face_drive
 
-        drive = face_drive(design, design.teeth)
-    else:
-        section, study = toothed_section(design, design.teeth)
-        drive = flat_drive(design, section)
-        drive = replace(drive, study=study + drive.study)
-    remarks = design._remarks + crossing_findings(drive.rolling)
-    return replace(drive, study=Study(findings=remarks) + drive.study)
+        return face_drive(design, teeth)
+    return flat_drive(design, teeth)
+
+
+def _noting_unused_tables(drive: Drive) -> Drive:
+    names = ("cutter", "driver", "driven", "output")
+    keys = [f"{name}.{key}" for name in names for key in getattr(drive.design, name).given()]
+    keys += [
+        f"mate.{key}" for key in drive.design.mate.given() if key.endswith(("radius", "crowning"))
+    ]
+    if not (unused := [key for key in keys if key not in ("output.units", "output.dxf_version")]):
+        return drive
+    message = f"Without a [teeth] table there is no use for {', '.join(unused)}."
+    return replace(drive, study=drive.study + Study(findings=(Finding("warn", "unused", message),)))
+
+
+def _for_printing(drive: Drive) -> Drive:
+    design, output = drive.design, drive.design.output
+    if output.print_chamfer > (
+        most := min(
+            0.5 * drive.sized.module, *(w / 3 for w in face_widths(design, drive.sized.module))
+        )
+    ):
+        cause = "it would take too much of the teeth."
+        raise DesignError(
+            "output.print_chamfer", cause, {"output.print_chamfer": millimetres(0.95 * most, 2)}
+        )
+    made = drive
+    if output.print_allowance and drive.verdict != "fail":
+        thinned = thinned_design(drive)
+        assert thinned.teeth is not None
+        made = _toothed(thinned, thinned.teeth)
+        failures = [
+            replace(
+                each,
+                message=f"With the print allowance: {each.message}",
+                remedy={"output.print_allowance": None},
+            )
+            for each in made.findings
+            if each.severity == "fail"
+        ]
+        drive = replace(
+            drive, printed=made.parts, study=drive.study + Study(findings=tuple(failures))
+        )
+    if output.base_plate:
+        stroke = made.rolling.tracks[1].length
+        drive = replace(drive, plate=base_plate(design, made.gears, made.parts, stroke))
+    return drive
 
 
 def _working_remedy(design: Design, codes: set[str]) -> Remedy:

@@ -14,6 +14,7 @@ from gearcad.pitch.rolling import Rolling
 from gearcad.pitch.sizing import Sized
 from gearcad.results import Finding, Study, Verdict, verdict
 from gearcad.shapes.part import Part
+from gearcad.shapes.solids import Solid
 from gearcad.teeth.gears import Gear
 from gearcad.version import __version__
 
@@ -32,6 +33,9 @@ class Drive:
     """The flat gears' sections at z = 0: both, a face gear's pinion alone, or none."""
     mesh: Mesh | None = None
     """What the verifier measured on those sections, for a flat pair that holds together."""
+    printed: tuple[Part, Part] | None = None
+    """The parts less the print allowance, if there is one."""
+    plate: Solid | None = None
 
     @property
     def rolling(self) -> Rolling:

@@ -1,39 +1,71 @@
 """DXF drawings, whose contours are closed polylines of tangent arcs and lines."""
 
 import io
+from typing import Any
+
+import numpy as np
 
 from gearcad.design.output import Output
-from gearcad.plane.arcs import to_arcs
+from gearcad.design.text import LENGTH_UNITS
+from gearcad.numerics import Points, Reals
 from gearcad.plane.outline import Outline
+from gearcad.shapes.cut import Circle, cut_path
 from gearcad.shapes.part import CUT_LAYER, Drawing, Note, Trace
-from gearcad.teeth.gears import FIT_SHARE
 
 _COLOURS = {CUT_LAYER: 7, "PITCH": 1, "CENTER": 3, "MARK": 6}
-_MILLIMETRES = 4
+_UNIT_CODES = {"mm": 4, "in": 1}
 
 
 def dxf_bytes(drawing: Drawing, output: Output) -> bytes:
-    """The drawing as a DXF file."""
+    """The drawing as a DXF file, in the output's version and units."""
     import ezdxf
 
-    document = ezdxf.new("R2010", units=_MILLIMETRES)
-    space = document.modelspace()
+    is_old = output.dxf_version == "r12"
+    # R12 has no header for units, so a machine must be told them.
+    document = ezdxf.new(
+        output.dxf_version.upper(), units=0 if is_old else _UNIT_CODES[output.units]
+    )
+    space, scale = document.modelspace(), 1 / LENGTH_UNITS[output.units]
+
+    def polyline(points: Points, bulges: Reals | float, closed: bool, on_layer: Any) -> None:
+        rows = np.zeros((len(points), 5))
+        rows[:, 0], rows[:, 1], rows[:, 4] = points.real * scale, points.imag * scale, bulges
+        if is_old:
+            space.add_polyline2d(
+                rows[:, [0, 1, 4]].tolist(), "xyb", close=closed, dxfattribs=on_layer
+            )
+        else:
+            # All at once: adding them one by one takes quadratic time.
+            space.add_lwpolyline([], close=closed, dxfattribs=on_layer).lwpoints.extend(
+                rows.tolist()
+            )
+
     for layer, items in drawing.items():
         document.layers.add(layer, color=_COLOURS.get(layer, 5))
         on_layer = {"layer": layer}
         for item in items:
-            match item:
-                case Note():
-                    space.add_text(item.text, height=item.height, dxfattribs=on_layer)
-                case Trace():
-                    rows = [(p.real, p.imag) for p in item.points.tolist()]
-                    space.add_lwpolyline(rows, "xy", close=item.closed, dxfattribs=on_layer)
-                case Outline(circle=(centre, radius)):
-                    space.add_circle((centre.real, centre.imag), radius, on_layer)
-                case Outline():
-                    arcs = to_arcs(item, (1 - FIT_SHARE) * output.tolerance)
-                    rows = zip(arcs.vertices.real, arcs.vertices.imag, arcs.bulges, strict=True)
-                    space.add_lwpolyline(rows, "xyb", close=True, dxfattribs=on_layer)
+            path = cut_path(item, output, layer == CUT_LAYER) if isinstance(item, Outline) else item
+            match path:
+                case Note(text, position, height):
+                    note = space.add_text(
+                        _literal(text), height=height * scale, dxfattribs=on_layer
+                    )
+                    at = position.real * scale, position.imag * scale
+                    note.set_placement(at, align=ezdxf.enums.TextEntityAlignment.MIDDLE_CENTER)
+                case Trace(points, closed):
+                    polyline(points, 0.0, closed, on_layer)
+                case Circle(centre, radius):
+                    space.add_circle(
+                        (centre.real * scale, centre.imag * scale), radius * scale, on_layer
+                    )
+                case _:
+                    polyline(path.vertices, path.bulges, True, on_layer)
     stream = io.StringIO()
     document.write(stream)
     return document.encode(stream.getvalue())
+
+
+def _literal(text: str) -> str:
+    """The text with DXF's own control codes (%%d, ^J, \\U+…) made harmless."""
+    text = text.replace("\\", "\\U+005C").replace("^", "^ ")
+    return text.replace("%", "%%%") if "%%" in text else text

@@ -4,14 +4,17 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 
 from gearcad.design.keys import did_you_mean
+from gearcad.design.output import Output
 from gearcad.drive.value import Drive
 from gearcad.errors import DesignError
 from gearcad.export.dxf import dxf_bytes
-from gearcad.export.meshes import stl_bytes
+from gearcad.export.machine import machine_files
+from gearcad.export.meshes import print_meshes, stl_bytes, three_mf_bytes
 from gearcad.export.page import report_page
 from gearcad.export.picture import picture_svg
-from gearcad.export.tables import csv_bytes, motion_table
-from gearcad.shapes.triangles import triangulate
+from gearcad.export.svg import svg_bytes
+from gearcad.export.tables import csv_bytes, motion_table, plot_tables, points_bytes
+from gearcad.shapes.part import Drawing
 
 Files = Iterator[tuple[str, bytes]]
 DEFAULT_FORMATS = ("step", "dxf", "stl")
@@ -23,20 +26,33 @@ def _step(drive: Drive) -> Files:
     return step_files(drive)
 
 
-def _dxf(drive: Drive) -> Files:
-    for part in drive.parts:
-        yield f"{part.name}.dxf", dxf_bytes(part.drawing, drive.design.output)
+def _drawings(ending: str, write: Callable[[Drawing, Output], bytes]) -> Callable[[Drive], Files]:
+    def files(drive: Drive) -> Files:
+        for part in drive.parts:
+            yield f"{part.name}{ending}", write(part.drawing, drive.design.output)
+
+    return files
 
 
 def _stl(drive: Drive) -> Files:
-    for part in drive.parts:
-        if part.solid:
-            mesh = triangulate(part.solid, drive.design.output.mesh_tolerance)
-            yield f"{part.name}.stl", stl_bytes(mesh, part.name)
+    for name, mesh in print_meshes(drive).items():
+        yield f"{name}.stl", stl_bytes(mesh, name)
 
 
-FORMATS: dict[str, Callable[[Drive], Files]] = {"step": _step, "dxf": _dxf, "stl": _stl}
-_WITHOUT_TEETH = ("dxf", "svg")
+def _three_mf(drive: Drive) -> Files:
+    yield "pair.3mf", three_mf_bytes(print_meshes(drive))
+
+
+FORMATS: dict[str, Callable[[Drive], Files]] = {
+    "step": _step,
+    "dxf": _drawings(".dxf", dxf_bytes),
+    "stl": _stl,
+    "svg": _drawings(".svg", svg_bytes),
+    "csv": _drawings(".csv", points_bytes),
+    "3mf": _three_mf,
+    "machine": machine_files,
+}
+_WITHOUT_TEETH = ("dxf", "svg", "csv")
 
 
 def checked_formats(formats: str | Iterable[str] | None) -> list[str]:
@@ -56,6 +72,8 @@ def report_files(drive: Drive) -> Files:
     yield "report.html", report_page(drive).encode()
     yield "pair.svg", picture_svg(drive).encode()
     yield "motion.csv", csv_bytes(motion_table(drive))
+    for name, table in plot_tables(drive.study.plots).items():
+        yield f"{name}.csv", csv_bytes(table)
 
 
 def part_files(drive: Drive, format_name: str) -> Files:

@@ -1,9 +1,33 @@
 """Triangle meshes as files."""
 
+import io
+import zipfile
+from collections.abc import Mapping
+
 import numpy as np
 
-from gearcad.shapes.triangles import Triangles
+from gearcad.design.whole import PART_NAMES
+from gearcad.drive.value import Drive
+from gearcad.shapes.chamfer import chamfered
+from gearcad.shapes.triangles import Triangles, triangulate
 
+_BED_GAP = 5.0
+_XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_MODEL = "3D/3dmodel.model"
+_PACKAGING = {
+    "[Content_Types].xml": (
+        '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">'
+        '<Default Extension="rels" '
+        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        '<Default Extension="model" '
+        'ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>'
+    ),
+    "_rels/.rels": (
+        '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
+        f'<Relationship Id="model" Target="/{_MODEL}" '
+        'Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>'
+    ),
+}
 _STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
@@ -16,3 +40,45 @@ def stl_bytes(mesh: Triangles, name: str) -> bytes:
     records["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
     header = f"gearcad {name}, millimetres".encode().ljust(80)
     return header + len(records).to_bytes(4, "little") + records.tobytes()
+
+
+def print_meshes(drive: Drive) -> dict[str, Triangles]:
+    """Each part in its own frame with the print allowance and chamfer, and any base plate."""
+    output = drive.design.output
+    solids = {part.name: part.solid for part in drive.printed or drive.parts} | {
+        "plate": drive.plate
+    }
+    meshes = {
+        name: triangulate(solid, output.mesh_tolerance) for name, solid in solids.items() if solid
+    }
+    if output.print_chamfer:
+        meshes |= {name: chamfered(meshes[name], output.print_chamfer) for name in PART_NAMES}
+    return meshes
+
+
+def three_mf_bytes(meshes: Mapping[str, Triangles]) -> bytes:
+    """A 3MF package of named objects in millimetres, laid side by side on the bed."""
+    objects, items, x = [], [], 0.0
+    for number, (name, mesh) in enumerate(meshes.items(), start=1):
+        vertices = (
+            f'<vertex x="{a:.9g}" y="{b:.9g}" z="{c:.9g}"/>' for a, b, c in mesh.vertices.tolist()
+        )
+        faces = (f'<triangle v1="{a}" v2="{b}" v3="{c}"/>' for a, b, c in mesh.faces.tolist())
+        objects.append(
+            f'<object id="{number}" name="{name}" type="model"><mesh><vertices>{"".join(vertices)}'
+            f"</vertices><triangles>{''.join(faces)}</triangles></mesh></object>"
+        )
+        low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
+        shift = " ".join(f"{each:.9g}" for each in np.array([x, 0, 0]) - low)
+        items.append(f'<item objectid="{number}" transform="1 0 0 0 1 0 0 0 1 {shift}"/>')
+        x += high[0] - low[0] + _BED_GAP
+    model = (
+        '<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">'
+        f"<resources>{''.join(objects)}</resources><build>{''.join(items)}</build></model>"
+    )
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as package:
+        for name, text in {**_PACKAGING, _MODEL: model}.items():
+            # An entry made by name alone has a fixed date, so equal parts give equal files.
+            package.writestr(zipfile.ZipInfo(name), _XML + text, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()

@@ -57,9 +57,10 @@ def plane_paths(part: Part, drive: Drive) -> dict[str, str]:
         return "".join(trace_path(item) for item in items if isinstance(item, Trace))
 
     return {
-        "metal": "".join(map(polygon_path, _contours(part, drive))),
+        "metal": "".join(map(polygon_path, _contours(part, drive, CUT_LAYER))),
         "pitch": traces("PITCH"),
-        "marks": traces("CENTER", "MARK"),
+        "marks": traces("CENTER", "MARK")
+        + "".join(map(polygon_path, _contours(part, drive, "HUB", "ENGRAVE"))),
     }
 
 
@@ -74,7 +75,7 @@ def bounding_box(drive: Drive, moving: bool = True) -> list[float]:
             for item in items
             if isinstance(item, Trace)
         ]
-        points = np.concatenate([*lines, *_contours(part, drive)])
+        points = np.concatenate([*lines, *_contours(part, drive, CUT_LAYER)])
         points = points[:: 1 + len(points) // 4000, None]
         moved = points + 1j * position if part.slides else points * np.exp(1j * position)
         seen.append(moved.ravel() + part.placement[0, 3])
@@ -82,8 +83,8 @@ def bounding_box(drive: Drive, moving: bool = True) -> list[float]:
     return [float(edge(axis)) for edge in (np.min, np.max) for axis in (every.real, every.imag)]
 
 
-def _contours(part: Part, drive: Drive) -> list[Points]:
-    items = part.drawing.get(CUT_LAYER, ())
+def _contours(part: Part, drive: Drive, *layers: str) -> list[Points]:
+    items = (item for layer in layers for item in part.drawing.get(layer, ()))
     return [
         each.flatten(_DETAIL * drive.sized.module) for each in items if isinstance(each, Outline)
     ]

@@ -3,13 +3,21 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from gearcad.design.output import Output
+from gearcad.design.text import LENGTH_UNITS
 from gearcad.drive.value import Drive
 from gearcad.numerics import TURN, Reals
+from gearcad.plane.outline import Outline
+from gearcad.results import Plot
+from gearcad.shapes.cut import cut_path
+from gearcad.shapes.part import CUT_LAYER, Drawing, Trace
 
 ROWS_PER_TURN = 720
 
@@ -49,3 +57,42 @@ def motion_table(drive: Drive) -> dict[str, Reals]:
         "speed_ratio": rolling.ratio(t),
         "driver_radius_mm": rolling.curve.radius(t),
     }
+
+
+def plot_tables(plots: Sequence[Plot]) -> dict[str, dict[str, Reals]]:
+    """The numbers behind the plots. Plots over the same values share a table.
+
+    The table with most columns is ``analysis``; the others are named after their first plot.
+    """
+    groups: dict[bytes, tuple[str, dict[str, Reals]]] = {}
+    for plot in plots:
+        name = "analysis-" + re.sub(r"[^a-z0-9]+", "-", plot.title.lower()).strip("-")
+        table = groups.setdefault(np.asarray(plot.x).tobytes(), (name, {plot.x_label: plot.x}))[1]
+        table |= {f"{plot.title}: {label} [{plot.y_label}]": y for label, y in plot.series.items()}
+    tables = dict(groups.values())
+    widest = max(tables, key=lambda name: len(tables[name]), default=None)
+    return {"analysis" if name == widest else name: table for name, table in tables.items()}
+
+
+def points_bytes(drawing: Drawing, output: Output) -> bytes:
+    """Closed polygons within the tolerance: the cut contours, or else whatever curves there are."""
+    half = replace(output, tolerance=max(output.tolerance / 2, 1e-5))
+    curves = []
+    for layer in [CUT_LAYER] if CUT_LAYER in drawing else set(drawing) - {"CENTER", "MARK"}:
+        for item in drawing[layer]:
+            if isinstance(item, Outline):
+                points = cut_path(item, half, layer == CUT_LAYER).outline().flatten(half.tolerance)
+                item = Trace(points, closed=True)
+            if isinstance(item, Trace):
+                curves.append((layer, np.r_[item.points, item.points[: int(item.closed)]]))
+    curves.sort(key=lambda curve: curve[0])
+    points = np.concatenate([each for _, each in curves]) / LENGTH_UNITS[output.units]
+    counts = [len(each) for _, each in curves]
+    return csv_bytes(
+        {
+            f"x_{output.units}": points.real.round(8),
+            f"y_{output.units}": points.imag.round(8),
+            "contour": np.repeat(np.arange(len(curves)), counts),
+            "layer": np.repeat([layer for layer, _ in curves], counts),
+        }
+    )

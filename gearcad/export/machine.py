@@ -1,0 +1,32 @@
+"""The tables that drive a hobbing or shaping machine."""
+
+from collections.abc import Iterator
+
+from gearcad.analysis.tool_motion import Cutting
+from gearcad.drive.value import Drive
+from gearcad.errors import DesignError
+from gearcad.export.tables import csv_bytes
+
+
+def cuttings(drive: Drive) -> list[Cutting]:
+    """How each flat gear that a rolling tool makes is cut."""
+    return [Cutting(gear, gear.tool) for gear in drive.gears if gear.tool]
+
+
+def machine_files(drive: Drive) -> Iterator[tuple[str, bytes]]:
+    """For each part that a hob or shaper cuts: its motion table, and one tooth of the tool."""
+    found = cuttings(drive)
+    if drive.rolling.mate == "face":
+        from gearcad.face.machine import shaping_table
+
+        yield "driven-shaping.csv", csv_bytes(shaping_table(drive.design, drive.sized))
+    elif not found:
+        cause = "both parts are profile-cut, so there is no machine table. Leave out that format."
+        raise DesignError("formats", cause)
+    for cutting in found:
+        name, tooth = cutting.gear.name, cutting.tooth()
+        yield (
+            f"{name}-{'shaping' if cutting.tool.teeth else 'hobbing'}.csv",
+            csv_bytes(cutting.table()),
+        )
+        yield f"{name}-cutter.csv", csv_bytes({"x_mm": tooth.real, "y_mm": tooth.imag})
