@@ -15,7 +15,14 @@ if TYPE_CHECKING:
 
 def __getattr__(name: str) -> Any:
     # Looking for a submodule must not load the library: `from gearcad import cli` comes here first.
-    if name[0].isupper() or name in ("__all__", "build", "load_design", "optimize", "sweep"):
+    if name[0].isupper() or name in (
+        "__all__",
+        "build",
+        "load_design",
+        "optimize",
+        "register_cadquery",
+        "sweep",
+    ):
         public = import_module("gearcad._public")
         if name == "__all__" or name in public.__all__:
             return getattr(public, name)

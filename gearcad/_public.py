@@ -19,6 +19,7 @@ from gearcad.design.read import load_design
 from gearcad.design.whole import Design
 from gearcad.errors import DesignError, GearcadError, OutputError, PairFailedError
 from gearcad.pair import Pair, Part, build
+from gearcad.plugins.cadquery import register_cadquery
 from gearcad.results import Finding
 
 __all__ = [
@@ -49,4 +50,5 @@ __all__ = [
     "Teeth",
     "build",
     "load_design",
+    "register_cadquery",
 ]

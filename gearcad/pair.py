@@ -36,7 +36,7 @@ class Part:
     """One gear of a pair, in its own frame: its axis is Z."""
 
     def __init__(self, drive: Drive, index: int) -> None:
-        self._drive, self._part = drive, drive.parts[index]
+        self._drive, self._index, self._part = drive, index, drive.parts[index]
 
     @property
     def name(self) -> str:
@@ -53,6 +53,34 @@ class Part:
         from gearcad.export.cad import make_solid
 
         return make_solid(self._shape())
+
+    def workplane(self) -> cq.Workplane:
+        """The solid with tagged faces, as in ``part.workplane().faces(tag="bore")``.
+
+        The tags are ``bottom`` and ``top``, and ``bore`` and ``hub`` (its end) if there is one.
+        """
+        from gearcad.export.cad_views import tagged
+
+        return tagged(self.solid(), self._part)
+
+    def sketch(self) -> cq.Sketch:
+        """A flat gear's section at z = 0, with its holes."""
+        from gearcad.export.cad_views import section_sketch
+
+        return section_sketch(self._part)
+
+    def wire(self) -> cq.Wire:
+        """The closed contour that holds a flat gear's teeth, at z = 0."""
+        from gearcad.export.cad_views import section_wires
+
+        wires = section_wires(self._part)
+        return wires[int(self._drive.gears[self._index].backing.kind == "ring")]
+
+    def location(self, angle: float = 0) -> cq.Location:
+        """Where the part stands in the pair after ``angle`` degrees of the driver's travel."""
+        from gearcad.export.cad import location
+
+        return location(self._drive.poses(_in_travel(self._drive, angle))[self._index])
 
     def _shape(self) -> Solid:
         if self._part.solid is None:
@@ -102,7 +130,9 @@ class Pair:
 
     def driven_angle(self, angle: float) -> float:
         """The mate's anticlockwise angle, or a rack's place, after ``angle`` degrees of travel."""
-        position = float(self._drive.rolling.driven_position(np.radians(self._in_travel(angle))))
+        position = float(
+            self._drive.rolling.driven_position(np.radians(_in_travel(self._drive, angle)))
+        )
         return position if self._drive.rolling.mate == "rack" else math.degrees(position)
 
     def assembly(self, angle: float = 0) -> cq.Assembly:
@@ -110,7 +140,7 @@ class Pair:
         from gearcad.export.step import make_assembly
 
         solids = self.driver.solid(), self.driven.solid()
-        return make_assembly(self._drive, solids, float(self._in_travel(angle)))
+        return make_assembly(self._drive, solids, _in_travel(self._drive, angle))
 
     def export(
         self,
@@ -139,14 +169,6 @@ class Pair:
             raise PairFailedError(f"No part files were written. {self.findings[0]}")
         return written
 
-    def _in_travel(self, angle: float) -> Any:
-        rolling = self._drive.rolling
-        end = math.degrees(rolling.travel)
-        has_ends = rolling.mate == "rack" or not rolling.curve.closed
-        if not math.isfinite(angle) or (has_ends and not -1e-9 <= angle <= end + 1e-9):
-            raise DesignError("angle", f"{angle:g}° is outside the pair's travel, 0° to {end:g}°.")
-        return np.array(angle, float)
-
     def _repr_svg_(self) -> str:
         from gearcad.export.picture import picture_svg
 
@@ -157,3 +179,12 @@ class Pair:
         return (
             f"<gearcad.Pair {teeth}centre distance {self.center_distance:.4f} mm, {self.verdict}>"
         )
+
+
+def _in_travel(drive: Drive, angle: float) -> float:
+    rolling = drive.rolling
+    end = math.degrees(rolling.travel)
+    has_ends = rolling.mate == "rack" or not rolling.curve.closed
+    if not math.isfinite(angle) or (has_ends and not -1e-9 <= angle <= end + 1e-9):
+        raise DesignError("angle", f"{angle:g}° is outside the pair's travel, 0° to {end:g}°.")
+    return float(angle)

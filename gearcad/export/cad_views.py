@@ -1,0 +1,50 @@
+"""A part in CadQuery's other forms: tagged workplanes, and its plane section."""
+
+import cadquery as cq
+import numpy as np
+
+from gearcad.errors import DesignError
+from gearcad.export.cad import level_face, make_wire
+from gearcad.plane.distance import Boundary
+from gearcad.plane.outline import Outline
+from gearcad.shapes.part import CUT_LAYER, Part
+
+_ON = 1e-4
+"""In millimetres: how near a vertex must be to a surface to lie on it."""
+
+
+def tagged(solid: cq.Solid, part: Part) -> cq.Workplane:
+    """The solid, with its faces tagged ``bottom``, ``top``, ``hub`` and ``bore`` where it has them."""
+    faces = [
+        (face, np.array([each.toTuple() for each in face.Vertices()])) for face in solid.Faces()
+    ]
+    tags = {
+        name: [face for face, corners in faces if np.abs(corners[:, 2] - z).max() < _ON]
+        for name, z in part.levels.items()
+    }
+    if part.bore:
+        wall = Boundary(part.bore, part.bore.mileage[-1] / 50)
+        reach = part.bore.mileage[-1] / 25
+        tags["bore"] = [
+            face
+            for face, corners in faces
+            if np.ptp(corners[:, 2]) > _ON
+            and np.abs(wall.measure(corners[:, 0] + 1j * corners[:, 1], reach)[0]).max() < _ON
+        ]
+    workplane = cq.Workplane(obj=solid)
+    for name, found in tags.items():
+        workplane.newObject(found).tag(name)
+    return workplane
+
+
+def section_wires(part: Part) -> list[cq.Wire]:
+    """The contours at z = 0: the outer one, then the holes."""
+    contours = [each for each in part.drawing.get(CUT_LAYER, ()) if isinstance(each, Outline)]
+    if not contours:
+        cause = "only a flat gear with teeth has a plane section. Use solid() for a face gear."
+        raise DesignError(part.name, cause)
+    return [make_wire(each) for each in contours]
+
+
+def section_sketch(part: Part) -> cq.Sketch:
+    return cq.Sketch(obj=cq.Compound.makeCompound([level_face(section_wires(part), 0)]))

@@ -1,0 +1,1 @@
+"""gearcad inside other CAD programs."""
