@@ -1,0 +1,133 @@
+"""The workbench's commands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+from PySide import QtCore, QtGui
+
+from freecad.gearcad import make_pair, packages
+from freecad.gearcad.icons import icon
+from freecad.gearcad.proxy import is_a
+from gearcad.errors import GearcadError
+
+_DESIGN_FILES = "gearcad designs (*.toml)"
+_FLAT = {
+    "curve": {"type": "ellipse", "semi_major": 30, "eccentricity": 0.3},
+    "teeth": {"count": 31},
+    "driver": {"width": 10, "bore": 10},
+    "driven": {"bore": 10},
+}
+_FACE = {
+    "curve": {"type": "ellipse", "semi_major": 24, "eccentricity": 0.1, "lobes": 2},
+    "mate": {"type": "face", "lobes": 4},
+    "teeth": {"count": 18},
+    "driver": {"bore": 10},
+}
+
+
+@dataclass(frozen=True)
+class Command:
+    """What FreeCAD asks of a command. A refusal is shown as a message, not as a traceback."""
+
+    text: str
+    tip: str
+    picture: str
+    action: Callable[[], None]
+    is_active: Callable[[], bool] = lambda: True
+
+    def GetResources(self) -> dict[str, str]:
+        return {"MenuText": self.text, "ToolTip": self.tip, "Pixmap": icon(self.picture)}
+
+    def IsActive(self) -> bool:
+        return self.is_active()
+
+    def Activated(self) -> None:
+        try:
+            self.action()
+        except GearcadError as error:
+            FreeCAD.Console.PrintError(f"gearcad: {error}\n")
+            box = QtGui.QMessageBox(FreeCADGui.getMainWindow())
+            box.setWindowTitle("gearcad")
+            box.setIcon(QtGui.QMessageBox.Warning)
+            box.setTextFormat(QtCore.Qt.PlainText)
+            box.setText(str(error))
+            box.open()
+
+
+def _add(tables: dict[str, Any]) -> None:
+    """A starter pair; on the selected sketch, if there is one."""
+    chosen = FreeCADGui.Selection.getSelection()
+    sketch = next((each for each in chosen if each.isDerivedFrom("Part::Part2DObject")), None)
+    if not sketch:
+        _show(make_pair(tables))
+        return
+    packages.require()
+    from freecad.gearcad.creation import add_pair
+    from freecad.gearcad.sketches import path_data
+    from gearcad.design.read import load_design
+
+    curve = {"type": "outline", "path": path_data(sketch)}
+    mate = {"type": "face", "lobes": 2} if "mate" in tables else {}
+    _show(add_pair(load_design({"curve": curve, "mate": mate, "teeth": {"count": 30}}), sketch))
+
+
+def _import() -> None:
+    window = FreeCADGui.getMainWindow()
+    name, _ = QtGui.QFileDialog.getOpenFileName(window, "Import a design", "", _DESIGN_FILES)
+    if name:
+        _show(make_pair(name))
+
+
+def _export() -> None:
+    from freecad.gearcad.exporting import export_design
+
+    pair, window = _selected_pair(), FreeCADGui.getMainWindow()
+    suggested = f"{pair.Name}.toml"
+    name, _ = QtGui.QFileDialog.getSaveFileName(
+        window, "Export the design", suggested, _DESIGN_FILES
+    )
+    if name:
+        export_design(pair, Path(name))
+        FreeCAD.Console.PrintMessage(f"Wrote {name}. `gearcad build` makes shop files from it.\n")
+
+
+def _selected_pair() -> Any:
+    """The first pair that is selected, itself or by one of its gears."""
+    chosen = [getattr(each, "Pair", each) for each in FreeCADGui.Selection.getSelection()]
+    return next((each for each in chosen if is_a(each, "Pair")), None)
+
+
+def _show(pair: Any) -> None:
+    FreeCADGui.Selection.clearSelection()
+    FreeCADGui.Selection.addSelection(pair)
+    FreeCADGui.SendMsgToActiveView("ViewFit")
+
+
+COMMANDS = {
+    "Gearcad_FlatPair": Command(
+        "Flat pair",
+        "Add a pair of noncircular gears. A selected sketch becomes the pitch curve.",
+        "flat-pair",
+        lambda: _add(_FLAT),
+    ),
+    "Gearcad_FacePair": Command(
+        "Face pair",
+        "Add a noncircular pinion and its curved face gear. A selected sketch becomes the pitch curve.",
+        "face-pair",
+        lambda: _add(_FACE),
+    ),
+    "Gearcad_ImportDesign": Command(
+        "Import design…", "Add the pair in a design file.", "import", _import
+    ),
+    "Gearcad_ExportDesign": Command(
+        "Export design…",
+        "Write the selected pair as a design file.",
+        "export",
+        _export,
+        lambda: _selected_pair() is not None,
+    ),
+}

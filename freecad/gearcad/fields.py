@@ -1,0 +1,234 @@
+"""How each design key stands as a FreeCAD property. The names are part of the document format."""
+
+import json
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from gearcad.design import keys
+from gearcad.design.profile import Curve, families
+from gearcad.design.read import parse_toml
+from gearcad.design.whole import TABLES
+from gearcad.errors import DesignError
+
+NOT_GIVEN = "(not given)"
+_DIGITS = 12
+"""FreeCAD saves 16 decimals. With fewer, a value is the same after the document is reopened."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """A key whose property holds the value as it is. Subclasses serve the other kinds of key."""
+
+    section: str
+    family: str | None
+    """The curve family that has the key; None if every design does."""
+    entry: keys.Entry
+
+    @property
+    def name(self) -> str:
+        """As in ``TeethPressureAngle``. Families share key names, so each has its own prefix."""
+        return f"{self.family or self.section}_{self.entry.name}".title().replace("_", "")
+
+    @property
+    def path(self) -> str:
+        return f"{self.section}.{self.entry.name}"
+
+    @property
+    def optional(self) -> bool:
+        return self.entry.default is None and not self.entry.required
+
+    @property
+    def type(self) -> str:
+        return "Bool" if isinstance(self.entry.key, keys.Flag) else "String"
+
+    @property
+    def hint(self) -> str:
+        """What the tooltip adds to the key's own help."""
+        return ""
+
+    @property
+    def property_names(self) -> list[str]:
+        return [self.name]
+
+    def add(self, pair: Any) -> None:
+        """Give the pair the property, unless it has it."""
+        if self.name not in pair.PropertiesList:
+            tip = " ".join(filter(None, [self.entry.key.help, self.hint, f"[{self.path}]"]))
+            pair.addProperty(f"App::Property{self.type}", self.name, self.section.title(), tip)
+            self._prepare(pair)
+            # An example makes a curve family work as soon as it is chosen.
+            example = self.entry.key.example if self.family and self.entry.required else None
+            self.write(pair, self.entry.default if example is None else example)
+
+    def read(self, pair: Any) -> Any:
+        """The key's value, or None if it is not given."""
+        value = getattr(pair, self.name)
+        return None if value == "" else value
+
+    def write(self, pair: Any, value: Any) -> None:
+        setattr(pair, self.name, "" if value is None else value)
+
+    def _prepare(self, pair: Any) -> None:
+        """What a new property needs before it can take a value."""
+
+
+class NumberField(Field):
+    """0 stands for a number that is not given. Where 0 is a value, a switch says which it is."""
+
+    @property
+    def key(self) -> keys.Number:
+        assert isinstance(self.entry.key, keys.Number)
+        return self.entry.key
+
+    @property
+    def type(self) -> str:
+        if isinstance(self.key, keys.Length):
+            return "Distance"  # A Length would turn a negative number into 0, and say nothing.
+        if isinstance(self.key, keys.Angle) and max(-self.key.low, self.key.high) <= 360:
+            return "Angle"
+        return "Integer" if isinstance(self.key, keys.Count) else "Float"
+
+    @property
+    def switch(self) -> str | None:
+        """The name of the property that says whether the number is given."""
+        return f"{self.name}Given" if self.optional and self.key.low <= 0 <= self.key.high else None
+
+    @property
+    def hint(self) -> str:
+        unit = f"In {self.key.unit}. " if self.key.unit and self.type == "Float" else ""
+        unset = f"Used while {self.switch} is true." if self.switch else "0 leaves it out."
+        return (unit + unset * self.optional).strip()
+
+    @property
+    def property_names(self) -> list[str]:
+        return [self.name, self.switch] if self.switch else [self.name]
+
+    def read(self, pair: Any) -> Any:
+        value = getattr(pair, self.name)
+        value = round(getattr(value, "Value", value), _DIGITS)
+        if self.switch:
+            return value if getattr(pair, self.switch) else None
+        return None if self.optional and not value else value
+
+    def write(self, pair: Any, value: Any) -> None:
+        setattr(pair, self.name, value or 0)
+        if self.switch:
+            setattr(pair, self.switch, value is not None)
+
+    def _prepare(self, pair: Any) -> None:
+        if self.switch:
+            tip = f"False leaves {self.path} out. Editing {self.name} makes it true."
+            pair.addProperty("App::PropertyBool", self.switch, self.section.title(), tip)
+
+
+class ChoiceField(Field):
+    """A drop-down list."""
+
+    @property
+    def type(self) -> str:
+        return "Enumeration"
+
+    def add(self, pair: Any) -> None:
+        super().add(pair)
+        self._prepare(pair)
+
+    def read(self, pair: Any) -> Any:
+        value = getattr(pair, self.name)
+        return None if value == NOT_GIVEN else value
+
+    def write(self, pair: Any, value: Any) -> None:
+        setattr(pair, self.name, NOT_GIVEN if value is None else value)
+
+    def _prepare(self, pair: Any) -> None:
+        assert isinstance(self.entry.key, keys.Choice)
+        offer(pair, self.name, [NOT_GIVEN] * self.optional + list(self.entry.key.options))
+
+
+class FileField(Field):
+    """A copy of the file inside the document, which therefore needs no path."""
+
+    @property
+    def type(self) -> str:
+        return "FileIncluded"
+
+    @property
+    def hint(self) -> str:
+        return "The document keeps a copy: choose the file again after you change it."
+
+    def write(self, pair: Any, value: Any) -> None:
+        if value:
+            setattr(pair, self.name, value)
+
+
+class WrittenField(Field):
+    """A list, or any other value that has no editor of its own, as a design file spells it."""
+
+    @property
+    def type(self) -> str:
+        return "String"
+
+    @property
+    def hint(self) -> str:
+        example = json.dumps(self.entry.key.example)
+        return f"As in {example}." if self.entry.key.example and len(example) < 40 else ""
+
+    def read(self, pair: Any) -> Any:
+        text = getattr(pair, self.name).strip()
+        if not text:
+            return None
+        if isinstance(self.entry.key, keys.ListOf):
+            text = text if text.startswith("[") else f"[{text}]"
+            if word := self.entry.key.wildcard:
+                text = re.sub(rf"(?<![\w\"']){word}(?![\w\"'])", f'"{word}"', text, flags=re.I)
+        try:
+            return parse_toml(f"value = {text}")["value"]
+        except DesignError:
+            cause = f"{keys.spell(text)} cannot be read; write it as in a design file."
+            raise DesignError(self.path, cause, {self.path: self.entry.key.example}) from None
+
+    def write(self, pair: Any, value: Any) -> None:
+        empty = value is None or value == ()
+        setattr(pair, self.name, "" if empty else json.dumps(value, ensure_ascii=False))
+
+
+def offer(pair: Any, name: str, options: list[str]) -> None:
+    """Add to a drop-down list the options that it lacks, as when the document is older."""
+    known = pair.getEnumerationsOfProperty(name) or []
+    if missing := [option for option in options if option not in known]:
+        chosen = getattr(pair, name) if known else options[0]
+        setattr(pair, name, known + missing)
+        setattr(pair, name, chosen)
+
+
+@cache
+def fields() -> dict[str, Field]:
+    """Every key of every table and curve family, by its property's name."""
+    found = [
+        _field(section, None, entry)
+        for section, table in TABLES.items()
+        for entry in keys.entries(table).values()
+    ]
+    found += [
+        _field("curve", name, entry)
+        for name, family in families().items()
+        for entry in keys.entries(family).values()
+        if entry.name not in keys.entries(Curve)
+    ]
+    return {field.name: field for field in found}
+
+
+def _field(section: str, family: str | None, entry: keys.Entry) -> Field:
+    match entry.key:
+        case keys.Number():
+            return NumberField(section, family, entry)
+        case keys.Choice():
+            return ChoiceField(section, family, entry)
+        case keys.FileName():
+            return FileField(section, family, entry)
+        case keys.Text() | keys.FormulaText():
+            return Field(section, family, entry)
+        case keys.Flag() if entry.default is not None:
+            return Field(section, family, entry)
+    return WrittenField(section, family, entry)

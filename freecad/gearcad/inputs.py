@@ -1,0 +1,107 @@
+"""A design as a pair's properties, and back."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from freecad.gearcad.fields import FileField, NumberField, fields, offer
+from freecad.gearcad.sketches import path_data
+from gearcad.design.profile import families
+from gearcad.design.read import from_tables
+from gearcad.design.whole import Design
+
+_INLINE = ("points", "path")
+
+
+def add_inputs(pair: Any) -> None:
+    """Give the pair every input that it lacks: all when it is new, and later any new keys."""
+    if "CurveType" not in pair.PropertiesList:
+        tip = "The family of the driver's pitch curve. [curve.type]"
+        pair.addProperty("App::PropertyEnumeration", "CurveType", "Curve", tip)
+        tip = "A sketch as the pitch curve, about the sketch's origin. It replaces a file or path."
+        pair.addProperty("App::PropertyLinkGlobal", "OutlineSketch", "Curve", tip)
+    offer(pair, "CurveType", list(families()))
+    for field in fields().values():
+        field.add(pair)
+    _show_family(pair)
+
+
+def input_changed(pair: Any, name: str) -> None:
+    """Keep the other inputs in step with one that the user has edited."""
+    field = fields().get(name)
+    if name == "CurveType":
+        _show_family(pair)
+    elif name == "OutlineSketch" and pair.OutlineSketch:
+        pair.CurveType = "outline"
+    elif isinstance(field, NumberField) and field.switch:
+        setattr(pair, field.switch, True)
+
+
+def write_design(pair: Any, design: Design) -> None:
+    """Set a new pair's inputs."""
+    pair.CurveType = design.curve.type
+    for field in fields().values():
+        table = getattr(design, field.section)
+        if table and field.family in (None, design.curve.type):
+            value = getattr(table, field.entry.name)
+            if value and isinstance(field, FileField):
+                value = str((design.folder / value).absolute())
+            field.write(pair, value)
+
+
+def read_design(pair: Any) -> Design:
+    """The checked design that the pair's inputs stand for."""
+    tables: dict[str, dict[str, Any]] = {"curve": {"type": pair.CurveType}}
+    blank: dict[str, dict[str, Any]] = {}
+    folder = Path()
+    for field in fields().values():
+        if field.family not in (None, pair.CurveType):
+            continue
+        value = field.read(pair)
+        if value and isinstance(field, FileField):
+            folder, value = Path(value).parent, Path(value).name
+        if value is None or value == field.entry.default:
+            continue
+        # A required 0 counts only once something else asks for its table, as [pump] may be left out.
+        owner = blank if field.entry.required and not value else tables
+        owner.setdefault(field.section, {})[field.entry.name] = value
+    for section, table in tables.items():
+        table.update(blank.get(section, {}))
+    curve = tables["curve"]
+    if pair.CurveType == "outline" and pair.OutlineSketch:
+        curve["path"] = path_data(pair.OutlineSketch)
+    if any(name in curve for name in _INLINE):
+        curve.pop("file", None)  # FreeCAD has no way to empty a property that holds a file.
+    return from_tables(tables, folder)
+
+
+def data_files(design: Design) -> dict[str, bytes]:
+    """The content of the files that the design names."""
+    names = [
+        getattr(table, field.entry.name)
+        for field in fields().values()
+        if isinstance(field, FileField)
+        and field.family in (None, design.curve.type)
+        and (table := getattr(design, field.section))
+    ]
+    return {name: (design.folder / name).read_bytes() for name in names if name}
+
+
+def stamp_of(design: Design) -> str:
+    """The same for two designs only if they give the same gears."""
+    digest = hashlib.sha256(json.dumps(design.to_dict(), sort_keys=True).encode())
+    for content in data_files(design).values():
+        digest.update(content)
+    return digest.hexdigest()
+
+
+def _show_family(pair: Any) -> None:
+    owners = {
+        name: field.family
+        for field in fields().values()
+        for name in field.property_names
+        if field.family
+    }
+    for name, family in {**owners, "OutlineSketch": "outline"}.items():
+        pair.setPropertyStatus(name, "-Hidden" if family == pair.CurveType else "Hidden")

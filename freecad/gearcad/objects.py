@@ -1,0 +1,164 @@
+"""The document objects: a pair, which holds the design, and its two gears, which hold the shapes.
+
+Documents name this module and its classes `Pair` and `Gear`, so those names can never change.
+"""
+
+import json
+import os
+from typing import Any
+
+import FreeCAD
+
+from freecad.gearcad import bodies, inputs, motion, outputs
+from freecad.gearcad.fields import fields
+from freecad.gearcad.generation import Generated, generate
+from freecad.gearcad.proxy import Stateless, is_a, is_replaying
+from gearcad.design.whole import PART_NAMES, Design
+from gearcad.errors import GearcadError
+
+FORMAT_VERSION = 1
+
+
+class Pair(Stateless):
+    """Checks and builds the design whenever it differs from the one that was built last."""
+
+    _ready = False
+    _latest: tuple[str, Generated] | None = None
+
+    def set_up(self, pair: Any, design: Design, generated: Generated) -> None:
+        """Make a new object into the pair of a design that has just been built."""
+        pair.Proxy = self
+        self._add_properties(pair)
+        pair.FormatVersion = FORMAT_VERSION
+        inputs.write_design(pair, design)
+        self._latest = inputs.stamp_of(inputs.read_design(pair)), generated
+        self._ready = True
+
+    def onDocumentRestored(self, pair: Any) -> None:
+        was_touched = "Touched" in pair.State
+        self._add_properties(pair)
+        self._ready = True
+        if not was_touched:
+            pair.purgeTouched()
+        if FreeCAD.GuiUp:
+            from freecad.gearcad.views import dress
+
+            dress(pair, gears_of(pair))
+
+    def onChanged(self, pair: Any, name: str) -> None:
+        if not self._ready or is_replaying(pair.Document):
+            return
+        if name in ("Angle", "Placement"):
+            self._move(pair)
+        else:
+            inputs.input_changed(pair, name)
+
+    def execute(self, pair: Any) -> None:
+        """An exception marks the pair in the tree, and FreeCAD then leaves its gears alone."""
+        try:
+            self._update(pair)
+        except GearcadError as error:
+            outputs.show_refusal(pair, str(error).replace(pair.Document.TransientDir + os.sep, ""))
+        if pair.Verdict == "refused" or (pair.Verdict == "fail" and not pair.Force):
+            raise GearcadError(pair.Message)
+        self._move(pair)
+        if abs(motion.angle_in_travel(pair) - pair.Angle.Value) > 1e-6:
+            limit = f"The travel is 0° to {pair.Travel:g}°, so the gears stop at its end."
+            FreeCAD.Console.PrintWarning(f"{pair.Label}: {limit}\n")
+
+    def generated(self, pair: Any) -> Generated:
+        """The build of the pair's present design."""
+        design = inputs.read_design(pair)
+        stamp = inputs.stamp_of(design)
+        if not self._latest or self._latest[0] != stamp:
+            self._latest = stamp, generate(design)
+        return self._latest[1]
+
+    def _update(self, pair: Any) -> None:
+        _refuse_newer(pair)
+        design = inputs.read_design(pair)
+        stamp = inputs.stamp_of(design)
+        if stamp == pair.Stamp:
+            outputs.show_verdict(pair, json.loads(pair.Report))
+            return
+        generated = self.generated(pair)
+        outputs.show_verdict(pair, generated.report)
+        if pair.Verdict == "fail" and not pair.Force:
+            return
+        _ = generated.shapes  # If either cannot be made, both gears must stay as they are.
+        outputs.show_figures(pair, generated.report)
+        motion.store_motion(pair, generated.drive)
+        pair.Report, pair.Stamp, pair.Keys = json.dumps(generated.report), stamp, _keys(design)
+        for finding in pair.Findings:
+            warns = not finding.startswith("info")
+            say = FreeCAD.Console.PrintWarning if warns else FreeCAD.Console.PrintMessage
+            say(f"{pair.Label}: {finding}\n")
+
+    def _move(self, pair: Any) -> None:
+        if pair.Motion:
+            pair.DrivenPosition = motion.driven_position(pair)
+            for gear in gears_of(pair):
+                _place(gear)
+
+    def _add_properties(self, pair: Any) -> None:
+        for kind, name, group, tip in (
+            ("Placement", "Placement", "Base", "Where the pair stands."),
+            # An Angle property ends at 360°, and a pair may need several turns to repeat.
+            ("Quantity", "Angle", "Base", "The driver's travel. Turns both gears in mesh."),
+            ("Bool", "Force", "Base", "Make the solids even if the pair would not run."),
+        ):
+            if name not in pair.PropertiesList:
+                pair.addProperty(f"App::Property{kind}", name, group, tip)
+        pair.Angle = FreeCAD.Units.Angle  # A document does not keep a quantity's unit.
+        inputs.add_inputs(pair)
+        outputs.add_outputs(pair)
+        bodies.watch()
+
+
+class Gear(Stateless):
+    """Takes its shape and its place from its pair."""
+
+    def set_up(self, gear: Any, pair: Any, role: str) -> None:
+        gear.Proxy = self
+        for kind, name, tip, value in (
+            ("Link", "Pair", "The pair, which holds the design.", pair),
+            ("String", "Role", "driver or driven.", role),
+            ("String", "Stamp", "Identifies the design that the shape was made from.", ""),
+        ):
+            gear.addProperty(f"App::Property{kind}", name, "Base", tip)
+            setattr(gear, name, value)
+            gear.setPropertyStatus(name, "ReadOnly")
+        gear.setPropertyStatus("Stamp", ["Hidden", "Output"])
+        gear.setPropertyStatus("Placement", "ReadOnly")
+
+    def execute(self, gear: Any) -> None:
+        pair = gear.Pair
+        if not pair or not pair.Stamp or not pair.isValid():
+            return
+        if gear.Stamp != pair.Stamp:
+            gear.Shape = pair.Proxy.generated(pair).shapes[PART_NAMES.index(gear.Role)]
+            gear.Stamp = pair.Stamp
+        _place(gear)
+
+
+def gears_of(pair: Any) -> list[Any]:
+    """Found by their own links, which unlike the pair's stay right when objects are copied."""
+    gears = {gear.Name: gear for gear in pair.InList if is_a(gear, "Gear") and gear.Pair == pair}
+    return sorted(gears.values(), key=lambda gear: PART_NAMES.index(gear.Role))
+
+
+def _place(gear: Any) -> None:
+    gear.Placement = motion.placements(gear.Pair)[PART_NAMES.index(gear.Role)]
+
+
+def _keys(design: Design) -> list[str]:
+    tables = {name: table for name, table in design.to_dict().items() if isinstance(table, dict)}
+    return [f"{section}.{key}" for section, table in tables.items() for key in table]
+
+
+def _refuse_newer(pair: Any) -> None:
+    """Building without what a newer gearcad put in would give other gears, and say nothing."""
+    unknown = set(pair.Keys) - {"curve.type", *(field.path for field in fields().values())}
+    if pair.FormatVersion > FORMAT_VERSION or unknown:
+        what = ", ".join(sorted(unknown)) or f"format {pair.FormatVersion}"
+        raise GearcadError(f"A newer gearcad saved this pair, with {what}. Update the addon.")

@@ -1,0 +1,28 @@
+"""What the Python halves of FreeCAD's objects share."""
+
+from typing import Any, Literal
+
+
+class Stateless:
+    """A proxy that saves nothing of its own: all that matters is in plain properties."""
+
+    def dumps(self) -> None:
+        return None
+
+    def loads(self, state: Any) -> None:
+        return None
+
+    # The names that FreeCAD used before 0.21.2.
+    __getstate__ = dumps
+    __setstate__ = loads
+
+
+def is_replaying(document: Any) -> bool:
+    """Whether values are changing because of opening, undo or redo, and not by an edit."""
+    return bool(document.Restoring or document.Transacting)
+
+
+def is_a(thing: Any, kind: Literal["Pair", "Gear"]) -> bool:
+    """Told by name, as a document tells it, so that asking imports nothing."""
+    proxy = type(getattr(thing, "Proxy", None))
+    return (proxy.__module__, proxy.__name__) == ("freecad.gearcad.objects", kind)

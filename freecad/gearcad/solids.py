@@ -1,0 +1,110 @@
+"""Descriptions of solids as FreeCAD's shapes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import Part
+from FreeCAD import Vector
+
+from gearcad.plane.outline import Arc, Outline, Spline
+from gearcad.shapes.solids import Carved, Crown, Loft, Patch, Prism, Rod, Solid, Wall
+
+
+def make_solid(solid: Solid) -> Part.Shape:
+    """The one solid that the description stands for."""
+    match solid:
+        case Prism():
+            wires = [_wire(each, solid.bottom) for each in (solid.outer, *solid.holes)]
+            return _drawn(_level_face(wires, solid.bottom), solid.top - solid.bottom)
+        case Loft():
+            return _loft(solid)
+        case Crown():
+            return _crown(solid)
+        case Rod():
+            start, axis = Vector(*solid.start), Vector(*solid.end) - Vector(*solid.start)
+            return Part.makeCylinder(solid.radius, axis.Length, start, axis)
+        case Carved():
+            body = make_solid(solid.base)
+            if solid.added:
+                body = body.fuse([make_solid(each) for each in solid.added])
+            if solid.removed:
+                body = body.cut([make_solid(each) for each in solid.removed])
+            return body.Solids[0]
+
+
+def _loft(loft: Loft) -> Part.Shape:
+    faces = []
+    ends: dict[float, list[Part.Wire]] = {loft.bottom: [], loft.top: []}
+    for contour in (loft.outer, *loft.holes):
+        if not isinstance(contour, Wall):
+            faces += _drawn(_wire(contour, loft.bottom), loft.top - loft.bottom).Faces
+            for z, wires in ends.items():
+                wires.append(_wire(contour, z))
+            continue
+        bands = [[_surface(patch) for patch in band] for band in contour.bands]
+        faces += [surface.toShape() for band in bands for surface in band]
+        for band in contour.bands if contour.back else ():
+            low, high = band[0].poles[0, [0, -1], 2]
+            faces += _drawn(_wire(contour.back, low), high - low).Faces
+        for (z, wires), end in zip(ends.items(), (0, -1), strict=True):
+            edges = [each.vIso(each.getVKnots()[end]).toShape() for each in bands[end]]
+            back = [_edge(edge, z) for edge in contour.back.edges()] if contour.back else []
+            wires.append(Part.Wire(edges + back))
+    return _sewn(faces + [_level_face(wires, z) for z, wires in ends.items()])
+
+
+def _crown(crown: Crown) -> Part.Shape:
+    raise NotImplementedError
+
+
+def _sewn(faces: Sequence[Part.Face]) -> Part.Shape:
+    """The solid inside faces that meet edge to edge."""
+    skin = Part.Compound(faces)
+    skin.sewShape()
+    return Part.Solid(skin.Shells[0])
+
+
+def _drawn(shape: Part.Shape, height: float) -> Part.Shape:
+    return shape.extrude(Vector(0, 0, height))
+
+
+def _level_face(wires: list[Part.Wire], z: float) -> Part.Face:
+    """The flat face at height z inside an anticlockwise wire and outside clockwise ones."""
+    return Part.Face(Part.Plane(Vector(0, 0, z), Vector(0, 0, 1)), wires)
+
+
+def _surface(patch: Patch) -> Part.BSplineSurface:
+    (knots_u, repeats_u), (knots_v, repeats_v) = (
+        [column.tolist() for column in np.unique(knots, return_counts=True)]
+        for knots in (patch.knots_u, patch.knots_v)
+    )
+    poles = [[Vector(*pole) for pole in row] for row in patch.poles.tolist()]
+    surface = Part.BSplineSurface()
+    surface.buildFromPolesMultsKnots(
+        poles, repeats_u, repeats_v, knots_u, knots_v, False, False, *patch.degrees
+    )
+    return surface
+
+
+def _wire(outline: Outline, z: float) -> Part.Wire:
+    if outline.circle:
+        centre, radius = outline.circle
+        normal = Vector(0, 0, 1 if outline.area > 0 else -1)
+        return Part.Wire(Part.Circle(_point(centre, z), normal, radius).toShape())
+    return Part.Wire([_edge(edge, z) for edge in outline.edges()])
+
+
+def _edge(edge: Arc | Spline, z: float) -> Part.Edge:
+    if isinstance(edge, Arc):
+        start, middle, end = (_point(point, z) for point in (edge.start, edge.middle, edge.end))
+        return (
+            Part.Arc(start, middle, end) if edge.bulge else Part.LineSegment(start, end)
+        ).toShape()
+    curve = Part.BSplineCurve()
+    poles = [_point(pole, z) for pole in edge.poles.tolist()]
+    curve.buildFromPolesMultsKnots(poles, edge.multiplicities, edge.knots.tolist(), False, 3)
+    return curve.toShape()
+
+
+def _point(point: complex, z: float) -> Vector:
+    return Vector(point.real, point.imag, z)

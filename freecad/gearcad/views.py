@@ -1,0 +1,67 @@
+"""How a pair and its gears look in the tree and in the 3D view.
+
+Documents name this module and its classes `PairView` and `GearView`, so those can never change.
+"""
+
+from typing import Any
+
+from freecad.gearcad.icons import icon
+from freecad.gearcad.objects import gears_of
+from freecad.gearcad.proxy import Stateless, is_replaying
+
+_COLOURS = {"driver": (0.85, 0.62, 0.25), "driven": (0.42, 0.56, 0.70)}
+
+
+class PairView(Stateless):
+    """Stands over its gears in the tree, and hides and deletes them with itself."""
+
+    def attach(self, view: Any) -> None:
+        self._view = view
+        try:
+            from pivy import coin
+        except ImportError:
+            return
+        # Without a display mode, even an empty one, the tree shows an object as hidden.
+        view.addDisplayMode(coin.SoGroup(), "Gears")
+
+    def getDisplayModes(self, view: Any) -> list[str]:
+        return ["Gears"]
+
+    def getDefaultDisplayMode(self) -> str:
+        return "Gears"
+
+    def getIcon(self) -> str:
+        return icon("flat-pair")
+
+    def claimChildren(self) -> list[Any]:
+        return gears_of(self._view.Object)
+
+    def onChanged(self, view: Any, name: str) -> None:
+        if name == "Visibility" and not is_replaying(view.Object.Document):
+            for gear in gears_of(view.Object):
+                is_base = any(getattr(user, "BaseFeature", None) == gear for user in gear.InList)
+                gear.ViewObject.Visibility = view.Visibility and not is_base
+
+    def onDelete(self, view: Any, parts: Any) -> bool:
+        """A gear that something else is built on stays, as a plain shape."""
+        for gear in gears_of(view.Object):
+            if all(user.isDerivedFrom("App::Part") for user in gear.InList if user != view.Object):
+                gear.Document.removeObject(gear.Name)
+        return True
+
+
+class GearView(Stateless):
+    def getIcon(self) -> str:
+        return icon("gear")
+
+
+def dress(pair: Any, gears: list[Any]) -> None:
+    """Give views to objects that have none: new ones, and those saved without the GUI."""
+    for gear in gears:
+        view = gear.ViewObject
+        if not isinstance(view.Proxy, GearView):
+            view.Proxy, view.ShapeColor = GearView(), _COLOURS[gear.Role]
+            view.Deviation = 0.1  # The usual 0.5% of the part's size would show flanks as facets.
+            view.Visibility = gear.Visibility
+    if not isinstance(pair.ViewObject.Proxy, PairView):
+        pair.ViewObject.Proxy = PairView()
