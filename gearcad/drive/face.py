@@ -1,0 +1,219 @@
+"""A face gear and its pinion, from the design to finished parts."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gearcad.analysis.duty import study_duty
+from gearcad.analysis.face_gaps import Profiles
+from gearcad.analysis.face_judgement import judge_face_mesh
+from gearcad.analysis.face_mesh import FaceMesh
+from gearcad.analysis.face_pitch import study_face_pitch
+from gearcad.design.gearing import Cutter, Teeth
+from gearcad.design.read import load_design
+from gearcad.design.whole import Design
+from gearcad.drive.face_radii import asked_radii, radius_findings, whole_gear
+from gearcad.drive.section import pitch_curves, toothed_section
+from gearcad.drive.value import Drive
+from gearcad.errors import DesignError, Remedy, millimetres
+from gearcad.face.cutters import SHARPEST_TIP
+from gearcad.face.envelope import FaceEnvelope
+from gearcad.face.generate import face_envelope, face_layout, least_shaper_teeth
+from gearcad.face.limits import Limits, find_limits
+from gearcad.face.relief import relieved
+from gearcad.face.sections import FaceGear
+from gearcad.numerics import Reals
+from gearcad.pitch.corners import find_corners
+from gearcad.pitch.shape import shape_of
+from gearcad.pitch.sizing import Sized, count_step
+from gearcad.results import Finding, Study
+from gearcad.shapes.blanks import flat_blank
+from gearcad.shapes.body import finish
+from gearcad.shapes.face_band import Band, fit_band
+from gearcad.shapes.face_blank import face_blank
+from gearcad.teeth.form import backlash_of
+from gearcad.teeth.gears import FIT_SHARE, Gear, cut_gear
+
+MOST_TEETH = 1000
+MOST_DIFFERENT_TEETH = 300
+_OVERHANG = 0.5
+"""In modules: how far a pinion of no given width stands out at each end of the face."""
+_FIT_LIMIT = 1.2e-4
+"""In modules: the patches are never coarser than this, so that the verifier can trust them."""
+_SECTIONS = 9
+
+
+def face_drive(design: Design, teeth: Teeth) -> Drive:
+    """Generate and verify the pair. If a shaper is to blame for a failure, find what would do."""
+    drive = _generated(design, teeth)
+    overlap = next((each for each in drive.study.findings if each.code == "overlap"), None)
+    if overlap is None or design.cutter.teeth is None:
+        return drive
+    least = least_shaper_teeth(drive.sized)
+    if least is not None and design.cutter.teeth >= least:
+        return drive
+    need = f"needs at least {least} teeth" if least else "cannot be, since that part is not convex"
+    message = (
+        f"A shaper of {design.cutter.teeth} teeth is more sharply curved than the pinion, so it "
+        "leaves the teeth too thick away from the pitch cylinder. To be as flat as the pinion's "
+        f"flattest part, a shaper {need}."
+    )
+    remedy = next((each for each in _other_cutters(least) if _runs(design, each)), {})
+    blame = replace(overlap, code="small-shaper", message=message, remedy=remedy)
+    return replace(drive, study=drive.study + Study(findings=(blame,)))
+
+
+def face_gear(drive: Drive) -> FaceGear:
+    """The exact teeth of a face gear that was built."""
+    design, face = drive.design, drive.report["face"]
+    assert design.teeth is not None
+    envelope = face_envelope(design, design.teeth, drive.sized, drive.gears[0])
+    gear = FaceGear.crowned(
+        envelope, face["inner_radius"], face["outer_radius"], design.mate.crowning
+    )
+    return _relieved(gear, design.teeth, drive.sized, drive.gears[0])
+
+
+def _other_cutters(least: int | None) -> Iterator[Remedy]:
+    if least:
+        yield {"cutter.teeth": least}
+    yield {"cutter.type": "auto", "cutter.teeth": None}
+
+
+def _runs(design: Design, remedy: Remedy) -> bool:
+    try:
+        changed = load_design(design, remedy)
+        return changed.teeth is not None and _generated(changed, changed.teeth).verdict != "fail"
+    except DesignError:
+        return False
+
+
+def _generated(design: Design, teeth: Teeth) -> Drive:
+    sized, pinion, study = _pinion(design, teeth)
+    module, tolerance = sized.module, design.output.tolerance
+    envelope = face_envelope(design, teeth, sized, pinion)
+    limits = find_limits(envelope)
+    asked = asked_radii(design, envelope, limits)
+    gear = _relieved(whole_gear(design, envelope, limits, asked), teeth, sized, pinion)
+    span = _pinion_span(design, gear)
+    band = fit_band(gear, min(0.7 * tolerance, _FIT_LIMIT * module))
+    profiles = Profiles.of(band.run, band.tooth_roles, band.repeats, _section_shares(gear, span))
+    mesh = FaceMesh(sized.rolling, pinion, span, profiles, module, backlash_of(teeth, module) / 2)
+    study += judge_face_mesh(mesh, envelope.form.pressure_angle)
+    study += study_face_pitch(sized.rolling, envelope.form)
+    study += Study(findings=tuple(radius_findings(design, gear, limits, asked)))
+    study += _describe(design, sized, gear, limits, band)
+    study += study_duty(design, sized, None, min(gear.width, span[1] - span[0]))
+    # The pinion's axis runs out along +X, and its own +X points down at the face gear.
+    placement = np.array(
+        [[0, 0, 1, span[0]], [0, 1, 0, 0], [-1, 0, 0, sized.rolling.center_distance], [0, 0, 0, 1]]
+    )
+    blanks = (
+        flat_blank(pinion, span[1] - span[0], placement),
+        face_blank(gear, band, design.driven, FIT_SHARE * min(tolerance, 1e-3 * module)),
+    )
+    (driver, about_driver), (driven, about_driven) = (finish(blank, design) for blank in blanks)
+    return Drive(design, sized, (driver, driven), study + about_driver + about_driven, (pinion,))
+
+
+def _pinion(design: Design, teeth: Teeth) -> tuple[Sized, Gear, Study]:
+    """A shaper that the design names is the face gear's, and not the pinion's."""
+    own = design if design.cutter.type == "auto" else replace(design, cutter=Cutter())
+    sized, study = pitch_curves(own)
+    _require_within_limits(design, teeth, sized)
+    is_convex = math.isinf(sized.rolling.tracks[0].tightest_hollow)
+    if is_convex and not find_corners(shape_of(own).curve):
+        return sized, cut_gear(own, teeth, sized, 0), study
+    # Blends and tools are settled on the development, which is the section at the pitch radius.
+    section, study = toothed_section(own, teeth)
+    return section.sized, section.gears[0], study
+
+
+def _require_within_limits(design: Design, teeth: Teeth, sized: Sized) -> None:
+    layout, rolling = face_layout(sized, teeth), sized.rolling
+    run = layout.count // layout.repeats
+    if (excess := max(layout.count / MOST_TEETH, run / MOST_DIFFERENT_TEETH)) > 1:
+        cause = (
+            f"the face gear would have {layout.count:,} teeth of {run:,} shapes. The limits are "
+            f"{MOST_TEETH:,} teeth and {MOST_DIFFERENT_TEETH} shapes."
+        )
+        step = math.lcm(count_step(shape_of(design)), rolling.curve.lobes)
+        count = step * max(1, math.floor(min(sized.count / excess, MOST_DIFFERENT_TEETH) / step))
+        raise DesignError("teeth.count", cause, {"teeth.count": count, "teeth.module": None})
+
+
+def _relieved(gear: FaceGear, teeth: Teeth, sized: Sized, pinion: Gear) -> FaceGear:
+    play = backlash_of(teeth, sized.module) / 2
+    return relieved(gear, sized.rolling, pinion.boundary if teeth.relief else None, play)
+
+
+def _pinion_span(design: Design, gear: FaceGear) -> tuple[float, float]:
+    """The pinion is centred on the face."""
+    middle, module = gear.inner_radius + gear.width / 2, gear.envelope.form.module
+    width = design.driver.width or gear.width + 2 * _OVERHANG * module
+    if width > 1.8 * middle:
+        cause = "centred on the face gear's teeth, the pinion would reach that gear's axis."
+        raise DesignError("driver.width", cause, {"driver.width": millimetres(gear.width, 3)})
+    return middle - width / 2, middle + width / 2
+
+
+def _section_shares(gear: FaceGear, span: tuple[float, float]) -> Reals:
+    """Where across the face the verifier looks: evenly under the pinion, and at the pitch radius."""
+    module, radius = gear.envelope.form.module, gear.envelope.pitch_radius
+    # Away from the line of centres, the pinion's end planes cut the face at greater radii.
+    low, high = (
+        max(span[0], gear.inner_radius),
+        min(math.hypot(span[1], 4 * module), gear.outer_radius),
+    )
+    inner = np.linspace(low, high, _SECTIONS)
+    special = [math.hypot(radius, 1.5 * module), gear.inner_radius + gear.width / 2]
+    radii = np.clip(
+        np.r_[gear.inner_radius, inner, special, gear.outer_radius],
+        gear.inner_radius,
+        gear.outer_radius,
+    )
+    return np.unique(((radii - gear.inner_radius) / gear.width).round(6))
+
+
+def _describe(design: Design, sized: Sized, gear: FaceGear, limits: Limits, band: Band) -> Study:
+    envelope: FaceEnvelope = gear.envelope
+    teeth = [
+        {"undercut_radius": undercut, "pointing_radius": pointing}
+        for undercut, pointing in zip(limits.undercut, limits.pointing, strict=True)
+    ]
+    face = {
+        "inner_radius": gear.inner_radius,
+        "outer_radius": gear.outer_radius,
+        "undercut_radius": limits.undercut.max(),
+        "pointing_radius": limits.pointing.min(),
+        "usable_radii": limits.usable,
+        "least_shaper_teeth": least_shaper_teeth(sized),
+        "surface_error": band.error,
+        "teeth": teeth * envelope.layout.repeats,
+    }
+    shaper = design.cutter.teeth
+    cutter = f"shaper of {shaper} teeth" if shaper else "the pinion's envelope"
+    figures = {"face": face, "parts": {"driven": {"cutter": cutter, "width": gear.width}}}
+    return Study(figures, tuple(_remarks(design, gear, band)))
+
+
+def _remarks(design: Design, gear: FaceGear, band: Band) -> Iterator[Finding]:
+    if band.error > design.output.tolerance:
+        message = (
+            f"Where the cutter leaves a crease, the face gear's surfaces follow it only to "
+            f"{band.error * 1e3:.2g} µm."
+        )
+        remedy = {"output.tolerance": millimetres(1.2 * band.error, 2)}
+        yield Finding("warn", "face-tolerance", message, "driven", remedy=remedy)
+    if (lowered := gear.lowering.any(axis=1)).any():
+        depth = gear.lowering[:, 0] + gear.lowering[:, 1:].max(axis=1)
+        message = (
+            f"The tips of {lowered.sum() * gear.envelope.layout.repeats} of the face gear's flanks "
+            f"were lowered to pass the pinion, by up to {depth.max():.3f} mm."
+        )
+        yield Finding("info", "relief", message, "driven", int(depth.argmax()) // 2)
+    if design.cutter.tip_radius < SHARPEST_TIP:
+        message = f"The face gear's cutter has the sharpest tip there is, {SHARPEST_TIP} module."
+        yield Finding("info", "tip-radius", message, "driven")

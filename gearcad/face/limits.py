@@ -1,0 +1,91 @@
+"""The radii between which a face gear's teeth are whole: undercut inside, and pointed outside."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearcad.face.envelope import FaceEnvelope
+from gearcad.face.sections import thickness
+from gearcad.face.sides import Ascent
+from gearcad.numerics import Mask, Reals, find_roots
+
+AMPLE_TIP = 0.25
+"""In modules: the thinnest tip that a default outer radius leaves."""
+_MARGIN = 0.1
+"""In modules: how far a default inner radius keeps from the undercut."""
+_NARROWEST_FACE = 1.5
+"""In modules."""
+_OUTWARD = 1 + np.array([0, 0.03, 0.06, 0.1, 0.15, 0.21, 0.28, 0.37, 0.5, 0.7, 1])
+"""The radii that are looked at first, over the pitch radius."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """For each tooth of one run. A limit beyond twice the pitch radius is given as that."""
+
+    undercut: Reals
+    """Inside this radius the cutter's tip cuts into a flank, or leaves none."""
+    pointing: Reals
+    """At this radius the flanks meet on the tip curve."""
+    usable: tuple[float, float]
+    """The default radii: inside all limits by a margin, wherever the limits leave room."""
+
+
+def find_limits(envelope: FaceEnvelope) -> Limits:
+    module, radius = envelope.form.module, envelope.pitch_radius
+    pointing, ample = _thinning_radii(envelope, (0.0, AMPLE_TIP * module))
+    undercut = _undercut_radii(envelope, np.repeat(pointing, 2)).reshape(-1, 2).max(axis=1)
+    inner, outer = float(undercut.max()) + _MARGIN * module, float(ample.min())
+    least = min(_NARROWEST_FACE * module, 0.1 * radius)
+    if outer - inner < least:
+        # Thin tips do less harm than an undercut, but some undercut stays at every radius.
+        inner = min(inner, max(float(pointing.min()) - least, radius))
+        outer = inner + least
+    step = 10.0 ** math.floor(math.log10(0.1 * module))
+    usable = round(math.ceil(inner / step) * step, 9), round(math.floor(outer / step) * step, 9)
+    return Limits(undercut, pointing, usable)
+
+
+def _tip_thickness(envelope: FaceEnvelope, radii: Reals) -> Reals:
+    """Of every tooth, at radii that have a column for each."""
+    side = np.tile(np.arange(2 * envelope.run), len(radii))
+    ascent = Ascent(envelope, side, np.repeat(radii.ravel(), 2))
+    top = ascent.reach(np.full(len(side), envelope.form.addendum), 4)
+    return thickness(ascent, ascent.foot(top)[0]).reshape(radii.shape)
+
+
+def _thinning_radii(envelope: FaceEnvelope, widths: tuple[float, ...]) -> Reals:
+    """For each width, where each tooth's tip first gets that thin, going out."""
+    radii = envelope.pitch_radius * np.r_[0.97, _OUTWARD]
+    wanted = np.array(widths)[:, None]
+    tips = _tip_thickness(envelope, np.repeat(radii[1:, None], envelope.run, axis=1))
+    thin = tips[:, None] < wanted
+    thin[-1] = True
+    first = thin.argmax(axis=0)
+    return find_roots(
+        lambda radius: _tip_thickness(envelope, radius) - wanted, radii[first], radii[first + 1], 4
+    )
+
+
+def _undercut_radii(envelope: FaceEnvelope, pointing: Reals) -> Reals:
+    """For each side, the greatest radius short of its pointing at which it is undercut."""
+    sides = np.arange(2 * envelope.run)
+
+    def is_cut(radii: Reals) -> Mask:
+        ascent = Ascent(envelope, np.tile(sides, len(radii)), radii.ravel())
+        no_flank = ascent.fillet_height >= envelope.form.addendum
+        inside = ascent.radius < envelope.pitch_radius
+        return np.asarray(ascent.undercut | (no_flank & inside)).reshape(radii.shape)
+
+    # No involute reaches inside the radius at which its pressure angle would be zero.
+    innermost = 0.85 * envelope.pitch_radius * math.cos(envelope.form.pressure_angle)
+    radii = np.linspace(np.maximum(pointing, envelope.pitch_radius), innermost, 9)
+    cut = np.r_[is_cut(radii[:-1]), np.ones((1, len(sides)), bool)]
+    first = cut.argmax(axis=0)
+    low, high = radii[first, sides], radii[np.maximum(first - 1, 0), sides]
+    for _ in range(10):
+        middle = (low + high) / 2
+        inside = is_cut(middle[None])[0]
+        low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+    return np.asarray(high)

@@ -1,0 +1,137 @@
+"""Following sides of the envelope from the root up, to find which part of each is real."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearcad.face.envelope import FaceEnvelope, Touch
+from gearcad.numerics import Indices, Mask, Reals, dot, find_roots
+from gearcad.plane.distance import closest_approach
+from gearcad.teeth.cutters import END, FILLET, FLANK, RADIAL
+
+# An undercut starts as a tiny loop where the fillet meets the flank, so samples crowd there.
+_GRID = np.unique(
+    np.r_[
+        np.linspace(FILLET, FLANK, 7),
+        FLANK + np.array([1e-4, 0.004, 0.015, 0.035]),
+        np.linspace(FLANK, RADIAL, 17),
+        RADIAL + np.linspace(0, 1, 11) ** 1.5 * (END - RADIAL),
+    ]
+)
+_JOIN = int(np.searchsorted(_GRID, FLANK))
+_CHORDS = np.arange(len(_GRID) - 1)
+
+
+@dataclass(frozen=True)
+class Ascent:
+    """Sides, each on its own cylinder. Heights are measured from the pitch curve."""
+
+    envelope: FaceEnvelope
+    side: Indices
+    radius: Reals
+
+    @cached_property
+    def undercut(self) -> Mask:
+        """Where the side turns back on itself before its flank has got under way."""
+        turn = _first(~self._forward)
+        height = self._heights[self._rows, turn]
+        addendum = self.envelope.form.addendum
+        below_tip = ~((self._heights >= addendum) & (np.arange(len(_GRID)) <= turn[:, None])).any(1)
+        return np.asarray(below_tip & ((turn <= _JOIN) | (height < 0.3 * addendum)))
+
+    @property
+    def fillet_height(self) -> Reals:
+        """Where the fillet hands over to the flank, on a side that is not undercut."""
+        return self._heights[:, _JOIN]
+
+    @property
+    def ceiling(self) -> Reals:
+        """The greatest height that the side reaches steadily."""
+        return self._heights[self._rows, self._stretch[1]]
+
+    def reach(self, height: Reals, steps: int = 6) -> Reals:
+        """The u at which each side has the given height, or else ends."""
+        first, last = self._stretch
+        above = (self._heights[:, 1:] >= height[:, None]) & (first[:, None] <= _CHORDS)
+        chord = np.maximum(np.minimum(_first(above), last - 1), 0)
+        return find_roots(lambda u: self.foot(u)[1] - height, _GRID[chord], _GRID[chord + 1], steps)
+
+    def at(self, u: Reals) -> Touch:
+        return self.envelope.at(self.side, self.radius, u)
+
+    def foot(self, u: Reals) -> tuple[Reals, Reals]:
+        return self.envelope.foot(self.side, self.at(u))
+
+    def crossing(self, top: Reals) -> tuple[Reals, Reals]:
+        """The u at which each flank comes out of its undercut, and the s at which the tool's
+        round passes there. They are ``FLANK`` and NaN on a side that is not undercut."""
+        start, moment = np.full(len(top), FLANK), np.full(len(top), np.nan)
+        rows = np.flatnonzero(self.undercut)
+        if not len(rows):
+            return start, moment
+        envelope, side, radius = self.envelope, self.side[rows], self.radius[rows]
+        first = self._stretch[0][rows]
+        first = first - (self._samples.found[rows, first - 1] & (first > _JOIN))
+        low, high = _GRID[first], top[rows]
+        deepest, depth = self._samples.s[rows, 0], envelope.form.addendum + envelope.form.dedendum
+        bend = envelope.tool.frame(deepest)[2] + envelope.track.frame(deepest)[2]
+        # The round cuts a flank that faces along s before it is deepest, and the other one after.
+        passage = (1 - 2 * (side % 2)) * 1.3 * np.sqrt(2 * depth / bend)
+        times = np.sort(deepest[:, None] + passage[:, None] * np.linspace(0, 1, 25))
+
+        def least_gap(u: Reals) -> tuple[Reals, Reals]:
+            touch = envelope.at(side, radius, u)
+            return closest_approach(
+                lambda row, s: envelope.round_gap(
+                    side[row], radius[row], touch.angle[row], touch.z[row], s
+                ),
+                times,
+                np.inf,
+            )
+
+        for _ in range(7):
+            middle = (low + high) / 2
+            cut = least_gap(middle)[0] < 0
+            low, high = np.where(cut, middle, low), np.where(cut, high, middle)
+        start[rows] = find_roots(lambda u: least_gap(u)[0], low, high, 4)
+        moment[rows] = least_gap(start[rows])[1]
+        return start, moment
+
+    @property
+    def _rows(self) -> Indices:
+        return np.arange(len(self.side))
+
+    @cached_property
+    def _samples(self) -> Touch:
+        return self.envelope.at(self.side[:, None], self.radius[:, None], _GRID)
+
+    @cached_property
+    def _heights(self) -> Reals:
+        heights = self.envelope.foot(self.side[:, None], self._samples)[1]
+        return np.where(self._samples.found, heights, -np.inf)
+
+    @cached_property
+    def _forward(self) -> Mask:
+        """For each chord, whether it leads towards the tip."""
+        touch, facing = self._samples, 2 * (self.side[:, None] % 2) - 1
+        rising = 1j * facing * touch.section_normal
+        onward = dot(np.diff(touch.developed), rising[:, 1:] + rising[:, :-1])
+        return np.asarray((onward > 0) & touch.found[:, 1:] & touch.found[:, :-1])
+
+    @cached_property
+    def _stretch(self) -> tuple[Indices, Indices]:
+        """The first and the last sample of the steady stretch that holds the flank."""
+        resumes = _first(
+            self._forward & (np.maximum(_first(~self._forward), _JOIN)[:, None] <= _CHORDS)
+        )
+        first = np.where(self.undercut, resumes, 0)
+        last = _first(~self._forward & (first[:, None] <= _CHORDS))
+        # A side that turns back has its cusp in the chord before the first one that leads down.
+        turns = (last < len(_CHORDS)) & (last > first + 1)
+        return first, last - turns
+
+
+def _first(flags: Mask) -> Indices:
+    """The first True of each row, or else the row's length."""
+    return np.asarray(np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1]))
