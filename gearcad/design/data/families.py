@@ -96,7 +96,7 @@ class Tabulated(Supplied):
     smoothing: Annotated[
         float | None,
         Number(
-            "The scatter of noisy points, in the second column's unit. 0 keeps even their rounding.",
+            "The scatter of noisy points, in the second column's unit. 0 keeps even rounding.",
             0.01,
             low=0,
         ),
