@@ -121,7 +121,10 @@ def _stresses(
             contact.max() / 100,
         ),
     )
-    note = f"Stresses: {METHOD[0].lower()}{METHOD[1:]}"
+    note = (
+        "Stresses are estimates from the equivalent round gears (30° tangent at the root, Hertz at "
+        "the pitch point), with no factor for shock or speed."
+    )
     if design.mate.type == "face":
         note += " The face gear is taken as a rack, loaded over its whole width."
     return Study({"stress": figures}, (Finding("info", "stress-method", note),), plots)

@@ -7,6 +7,7 @@ class Player {
   constructor(holder, controls) {
     this.holder = holder;
     [this.button, this.slider, this.readout] = ["button", "input", "output"].map((tag) => controls.querySelector(tag));
+    this.views = {};
     this.angle = 0;
     this.direction = 1;
     this.button.addEventListener("click", () => this.play(!this.playing));
@@ -23,8 +24,9 @@ class Player {
 
   show(scene) {
     if (scene.plane !== this.scene?.plane) {
-      this.holder.replaceChildren();
-      this.view = scene.plane ? new PlaneView(this.holder) : new SpaceView(this.holder);
+      // Each kind of view is kept, so that coming back to it finds it as it was left.
+      this.view = this.views[scene.plane] ??= scene.plane ? new PlaneView(this.holder) : new SpaceView(this.holder);
+      this.holder.replaceChildren(this.view.element);
     }
     this.scene = scene;
     this.slider.max = scene.travel;
@@ -39,6 +41,7 @@ class Player {
 
   // Stop at an angle. With a width in millimetres, also zoom in on the teeth in mesh there.
   jump(angle, width) {
+    if (!this.scene) return;
     const travel = this.scene.travel;
     this.play(false);
     this.turn(angle >= 0 && angle <= travel ? angle : ((angle % travel) + travel) % travel);
@@ -62,7 +65,8 @@ class Player {
   turn(angle) {
     this.angle = this.slider.value = angle;
     this.readout.textContent = `${angle.toFixed(1)}°`;
-    this.view.place(this.scene.positions.map((values) => this.sample(values)));
+    const sample = (values) => this.sample(values);
+    this.view.place(this.scene.positions.map(sample), sample, angle / this.scene.travel);
     this.holder.dispatchEvent(new Event("turn"));
   }
 }

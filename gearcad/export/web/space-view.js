@@ -1,4 +1,4 @@
-// A pair in three dimensions, drawn with WebGL. Drag to orbit, scroll to zoom.
+// A pair in three dimensions, drawn with WebGL. Drag to orbit, with Shift to pan; scroll to zoom.
 "use strict";
 
 class SpaceView {
@@ -14,10 +14,11 @@ class SpaceView {
   static COLOURS = [[0.91, 0.71, 0.38], [0.56, 0.69, 0.81]];
 
   constructor(holder) {
-    this.canvas = holder.appendChild(document.createElement("canvas"));
+    this.canvas = this.element = holder.appendChild(document.createElement("canvas"));
     const gl = (this.gl = this.canvas.getContext("webgl2", { preserveDrawingBuffer: true }));
     if (!gl) {
-      holder.textContent = "This browser has no WebGL 2, so it cannot show the pair in three dimensions.";
+      this.element = document.createElement("p");
+      this.element.textContent = "This browser has no WebGL 2, so it cannot show the pair in three dimensions.";
       return;
     }
     this.program = gl.createProgram();
@@ -32,22 +33,41 @@ class SpaceView {
     gl.enable(gl.DEPTH_TEST);
     this.buffers = [];
     this.fit();
+    new ResizeObserver(() => this.redraw()).observe(this.canvas);
+    this.canvas.addEventListener("pointerdown", (event) => this.canvas.setPointerCapture(event.pointerId));
     this.canvas.addEventListener("dblclick", () => this.fit());
     this.canvas.addEventListener("pointermove", (event) => {
       if (!event.buttons) return;
-      this.yaw += event.movementX * 0.4;
-      this.tilt += event.movementY * 0.4;
-      this.place(this.positions);
+      if (event.shiftKey) {
+        this.pan = [this.pan[0] + event.movementX, this.pan[1] - event.movementY];
+      } else {
+        this.yaw += event.movementX * 0.4;
+        this.tilt += event.movementY * 0.4;
+      }
+      this.redraw();
     });
     this.canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
-      this.zoom *= Math.exp(-event.deltaY * 0.0015);
-      this.place(this.positions);
+      const box = this.canvas.getBoundingClientRect();
+      const at = [event.clientX - box.left - box.width / 2, box.top + box.height / 2 - event.clientY];
+      this.zoom(Math.exp(-event.deltaY * 0.0015), at);
     }, { passive: false });
   }
 
   fit() {
-    Object.assign(this, { yaw: -30, tilt: -55, zoom: 1 });
+    Object.assign(this, { yaw: -30, tilt: -55, scale: 1, pan: [0, 0] });
+    this.redraw();
+  }
+
+  // About a point given in pixels from the middle.
+  zoom(factor, at = [0, 0]) {
+    const scale = Math.min(Math.max(this.scale * factor, 0.1), 200);
+    this.pan = this.pan.map((value, axis) => at[axis] + ((value - at[axis]) * scale) / this.scale);
+    this.scale = scale;
+    this.redraw();
+  }
+
+  redraw() {
     if (this.positions) this.place(this.positions);
   }
 
@@ -56,6 +76,7 @@ class SpaceView {
     if (!gl) return;
     const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
     const low = [Infinity, Infinity, Infinity], high = low.map((value) => -value);
+    for (const part of this.parts ?? []) gl.deleteVertexArray(part.array);
     for (const buffer of this.buffers.splice(0)) gl.deleteBuffer(buffer);
     this.parts = scene.parts.map((part) => {
       const placement = new DOMMatrix([0, 1, 2, 3].flatMap((column) => part.placement.map((row) => row[column])));
@@ -87,13 +108,15 @@ class SpaceView {
     if (!gl) return;
     this.positions = positions;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+    if (!width || !height) return;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     gl.viewport(0, 0, width, height);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     const uniform = (name) => gl.getUniformLocation(this.program, name);
-    const pixels = (this.zoom * Math.min(width, 1.3 * height)) / this.radius;
+    const pixels = (this.scale * Math.min(width, 1.3 * height)) / this.radius;
     gl.uniform3f(uniform("scale"), pixels / width, pixels / height, -0.3 / this.radius);
-    const camera = new DOMMatrix().rotate(this.tilt, 0, 0).rotate(this.yaw).translate(...this.centre.map((v) => -v));
+    const camera = new DOMMatrix().translate(...this.pan.map((value) => (2 * value * devicePixelRatio) / pixels))
+      .rotate(this.tilt, 0, 0).rotate(this.yaw).translate(...this.centre.map((value) => -value));
     this.parts.forEach((part, index) => {
       const placed = camera.multiply(part.placement), at = positions[index];
       const seen = part.slides ? placed.translate(0, at) : placed.rotate((at * 180) / Math.PI);

@@ -1,0 +1,1 @@
+"""The visual designer: a local page, and the server behind it."""

@@ -1,0 +1,80 @@
+"""What the page's controls do to the design's text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gearcad.design.curves import Periodic
+from gearcad.design.keys import Length, entries
+from gearcad.design.profile import families
+from gearcad.design.read import parse_change, parse_toml
+from gearcad.design.whole import TABLES
+from gearcad.drive.section import pitch_curves
+from gearcad.errors import DesignError, millimetres
+from gearcad.explore.editing import edited
+from gearcad.studio.shelf import Shelf
+
+_MOST_REMEDIES = 4
+_SEEDS = ("cos", "columns", "points", "path")
+"""Optional keys without which a family would start as a circle, or would need a file."""
+
+
+def typed(text: str, key: str, entry: str) -> str:
+    """A key set to what was typed in its field, which is read as ``--set`` would read it."""
+    return edited(text, {key: parse_change(f"value={entry}")[1]})
+
+
+def with_table(shelf: Shelf, text: str, template: str, section: str) -> str:
+    """An optional table switched on, with values that work."""
+    if section not in TABLES:
+        raise DesignError(section[:60], "there is no such table.")
+    return _settled(shelf, edited(text, {section: _examples(TABLES[section], text)}), template)
+
+
+def with_family(shelf: Shelf, text: str, template: str, family: str) -> str:
+    """Another type of curve, which starts from its examples."""
+    if family not in families():
+        raise DesignError("curve.type", f"it must be one of {', '.join(families())}.")
+    kind: Any = families()[family]
+    values = {"type": family, **_examples(kind, text)}
+    for name in _SEEDS:
+        if name in entries(kind):
+            values[name] = entries(kind)[name].key.example
+    # An oval stays one. With more lobes, the examples would bend too tightly for teeth.
+    present = parse_toml(text).get("curve")
+    is_oval = isinstance(present, dict) and present.get("lobes") == 2
+    kept = ("lobes",) if is_oval and issubclass(kind, Periodic) else ()
+    return _settled(shelf, with_curve(text, values, kept), template)
+
+
+def with_curve(text: str, values: Mapping[str, Any], kept: tuple[str, ...] = ()) -> str:
+    """The text with those keys in [curve], and of its present ones only the ``kept``."""
+    present = parse_toml(text).get("curve")
+    names = [name for name in present if name not in kept] if isinstance(present, dict) else []
+    changes = dict.fromkeys(names) | dict(values)
+    return edited(text, {f"curve.{name}": value for name, value in changes.items()})
+
+
+def _examples(kind: Any, text: str) -> dict[str, Any]:
+    """Values for the keys that a table must have. They are in millimetres, whatever the design."""
+    needed = [each for each in entries(kind).values() if each.required]
+    examples = {each.name: each.key.example for each in needed}
+    if str(parse_toml(text).get("units", "mm")).lower() == "mm":
+        return examples
+    lengths = (each for each in needed if isinstance(each.key, Length))
+    examples |= {each.name: millimetres(each.key.example) for each in lengths}
+    return examples | ({"unit": "mm"} if "unit" in entries(kind) else {})
+
+
+def _settled(shelf: Shelf, text: str, template: str) -> str:
+    """The text with the remedies taken that make it valid, or else as it was."""
+    trial = text
+    for _ in range(_MOST_REMEDIES):
+        try:
+            pitch_curves(shelf.design(trial, template))
+        except DesignError as error:
+            if not error.remedy or any("." not in key for key in error.remedy):
+                break
+            trial = edited(trial, error.remedy)
+        else:
+            return trial
+    return text

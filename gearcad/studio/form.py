@@ -1,0 +1,66 @@
+"""The description of the design's keys, as the data from which the page makes its form."""
+
+import dataclasses
+import inspect
+from typing import Any
+
+from gearcad.design.keys import (
+    Choice,
+    Count,
+    FileName,
+    Flag,
+    FormulaText,
+    Key,
+    Length,
+    ListOf,
+    Number,
+    Text,
+    entries,
+)
+from gearcad.design.profile import families
+from gearcad.design.whole import TABLES, Design
+
+_KINDS: dict[type[Key], str] = {
+    Count: "count",
+    Length: "length",
+    Number: "number",
+    Flag: "flag",
+    Choice: "choice",
+    FileName: "file",
+    FormulaText: "formula",
+    Text: "text",
+    ListOf: "list",
+}
+"""The most particular first. Any other kind of key is typed as it would be in a design file."""
+
+
+def form() -> dict[str, Any]:
+    """Every table and every curve family, with their keys."""
+    optional = {each.name for each in dataclasses.fields(Design) if each.default is None}
+    return {
+        "tables": [
+            {"name": name, "optional": name in optional, **_table(kind)}
+            for name, kind in TABLES.items()
+        ],
+        "families": [{"name": name, **_table(kind)} for name, kind in families().items()],
+    }
+
+
+def _table(kind: Any) -> dict[str, Any]:
+    keys = [
+        {"name": entry.name, "default": entry.default, "required": entry.required} | _key(entry.key)
+        for entry in entries(kind).values()
+    ]
+    return {"help": inspect.cleandoc(kind.__doc__ or "").partition("\n")[0], "keys": keys}
+
+
+def _key(key: Key) -> dict[str, Any]:
+    kind = next((name for base, name in _KINDS.items() if isinstance(key, base)), "other")
+    facts = {"kind": kind, "help": key.help, "example": key.example}
+    if isinstance(key, Number):
+        facts |= {"low": key.low, "high": key.high, "unit": key.unit}
+    if isinstance(key, Choice):
+        facts["options"] = key.options
+    if isinstance(key, ListOf):
+        facts["item"] = _key(key.item)
+    return facts

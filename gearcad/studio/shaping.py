@@ -1,0 +1,123 @@
+"""Shaping a curve by hand: any curve becomes a table of points, and each point a handle."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from gearcad.design.data import Tabulated
+from gearcad.design.whole import Design
+from gearcad.drive.section import pitch_curves
+from gearcad.errors import DesignError, millimetres
+from gearcad.explore.editing import edited
+from gearcad.numerics import Reals
+from gearcad.pitch.rolling import Rolling
+from gearcad.studio.edits import with_curve
+
+MOST_HANDLES = 72
+_QUANTITIES = {"angle/radius": "radius", "x/y": "radius", "angle/ratio": "ratio"}
+
+
+def as_points(design: Design, text: str, quantity: str) -> str:
+    """The design with its curve replaced by a table of its ``radius`` or its speed ``ratio``."""
+    if quantity not in _QUANTITIES.values():
+        raise DesignError("shape", 'it must be "radius" or "ratio".')
+    sized = pitch_curves(design)[0]
+    rolling, curve = sized.rolling, sized.rolling.curve
+    count = (12 if curve.lobes < 3 else 8) if curve.closed else 9
+    t = np.linspace(0, curve.lobe_angle, count, endpoint=not curve.closed)
+    values = curve.radius(t) if quantity == "radius" else rolling.ratio(t)
+    angles = np.degrees(t).round(6)
+    table = {
+        "type": "table",
+        "columns": f"angle/{quantity}",
+        "lobes": curve.lobes if curve.lobes > 1 else None,
+        "span": None if curve.closed else float(angles[-1]),
+        "close": (curve.closed and quantity == "ratio") or None,
+        "unit": "mm" if quantity == "radius" or rolling.mate == "rack" else None,
+        "smoothing": 0,
+        "points": [[a, _rounded(b)] for a, b in zip(angles.tolist(), values, strict=True)],
+    }
+    changes: dict[str, Any] = {"mate.swing": None}
+    if curve.closed and rolling.mate_lobes != curve.lobes:
+        changes["mate.lobes"] = rolling.mate_lobes
+    # A ratio has no size and an open curve no distance of its own, so the present one is kept.
+    teeth = design.teeth
+    is_sized = teeth and teeth.count and teeth.module and (curve.closed or quantity == "ratio")
+    if (quantity == "ratio" or not curve.closed) and not design.mate.center_distance:
+        if rolling.sense and not is_sized:
+            changes["mate.center_distance"] = millimetres(rolling.center_distance)
+        elif rolling.sense and not curve.closed:
+            changes["teeth.module"] = millimetres(sized.module)
+        elif teeth and rolling.mate == "face":
+            changes |= {"teeth.count": sized.count, "teeth.module": millimetres(sized.module)}
+        if not curve.closed and quantity == "radius" and teeth and rolling.sense:
+            changes |= {"teeth.count": sized.count, "teeth.module": None}
+    return edited(with_curve(text, table), changes)
+
+
+def handles(design: Design, rolling: Rolling) -> dict[str, Any] | None:
+    """Where each of a table's points lies on the built curve; None if none can be dragged."""
+    table = design.curve
+    if not isinstance(table, Tabulated) or not _can_drag(table):
+        return None
+    quantity, t = _QUANTITIES[table.columns or ""], _angles(table)
+    t = t % rolling.curve.span if rolling.curve.closed else t - t.min()
+    values = rolling.curve.radius(t) if quantity == "radius" else rolling.ratio(t)
+    return {"quantity": quantity, "angles": np.degrees(t).tolist(), "values": values.tolist()}
+
+
+def dragged(design: Design, text: str, row: int, factor: float) -> str:
+    """The design with one point's radius or ratio multiplied by ``factor``."""
+    table = design.curve
+    if not isinstance(table, Tabulated) or not _can_drag(table):
+        raise DesignError("curve.points", "this curve has no points to drag.")
+    points, t = np.array(table.points), _angles(table)
+    if not 0 <= row < len(points) or not math.isfinite(factor):
+        raise DesignError("curve.points", "there is no such point.")
+    period = math.tau / table.order
+    # A closed table may end with its first point again, and then both move.
+    apart = np.abs((t - t[row] + period / 2) % period - period / 2)
+    moved = np.arange(len(t)) == row if table.span else apart < 1e-6
+    scales = np.where(moved, min(max(factor, 0.05), 20), 1)
+    if table.columns == "x/y":
+        centre = np.array(table.center or (0, 0))
+        points = centre + (points - centre) * scales[:, None]
+    elif table.columns == "angle/ratio" and not table.span and design.mate.type != "rack":
+        points[:, 1] = _closed_again(t, points[:, 1], scales, moved, period)
+    else:
+        points[:, 1] *= scales
+    rows = [
+        [old if old == new else _rounded(new) for old, new in zip(before, after, strict=True)]
+        for before, after in zip(table.points or (), points.tolist(), strict=True)
+    ]
+    closes = {"curve.close": True} if table.columns == "angle/ratio" and not table.span else {}
+    return edited(text, {"curve.points": rows, **closes})
+
+
+def _closed_again(t: Reals, ratios: Reals, scales: Reals, moved: Any, period: float) -> Reals:
+    """The other points give way, so that the mate still turns as far."""
+    order = np.argsort(t % period)
+    gaps = np.diff(np.r_[t[order] % period, t[order[0]] % period + period])
+    weights = np.empty_like(t)
+    weights[order] = gaps + np.roll(gaps, 1)
+    shares = weights * ratios
+    left = shares.sum() - (shares * scales)[moved].sum()
+    return np.asarray(ratios * np.where(moved, scales, max(left / shares[~moved].sum(), 0.05)))
+
+
+def _can_drag(table: Tabulated) -> bool:
+    is_plain = table.columns in _QUANTITIES and not table.segments
+    return is_plain and 3 <= len(table.points or ()) <= MOST_HANDLES
+
+
+def _angles(table: Tabulated) -> Reals:
+    first, second = np.array(table.points).T
+    if table.columns == "x/y":
+        x, y = table.center or (0, 0)
+        return np.asarray(np.unwrap(np.arctan2(second - y, first - x)))
+    return np.asarray(first if table.angle_unit == "rad" else np.radians(first))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")

@@ -1,0 +1,109 @@
+// The gallery, opening, saving and downloading.
+"use strict";
+
+class Dialogs {
+  constructor(setup, session) {
+    Object.assign(this, { setup, session, dialog: byId("dialog"), pictures: new Map(), format: "dxf" });
+    this.dialog.onclose = () => { if (!this.dialog.open) this.wanted.abort(); };
+    this.dialog.onpointerdown = ({ clientX: x, clientY: y }) => {
+      const { left, right, top, bottom } = this.dialog.getBoundingClientRect();
+      if (x < left || x > right || y < top || y > bottom) this.dialog.close();
+    };
+  }
+
+  // Returns a signal that fires when this content is no longer shown.
+  show(title, ...content) {
+    this.wanted?.abort();
+    this.wanted = new AbortController();
+    const close = element("button", { onclick: () => this.dialog.close() }, "Close");
+    this.dialog.className = "";
+    this.dialog.replaceChildren(element("h1", {}, title, close), ...content.filter(Boolean));
+    if (!this.dialog.open) this.dialog.showModal();
+    return this.wanted.signal;
+  }
+
+  confirm(title, question, verb, action) {
+    const go = element("button", { className: "primary", onclick: () => { this.dialog.close(); action(); } }, verb);
+    this.show(title, element("p", {}, question), element("div", { className: "row" }, go));
+  }
+
+  // Does what replaces the design, once no unsaved work is at stake.
+  leave(action) {
+    if (this.session.changed) return this.confirm("Unsaved changes", "This design has changes that are not saved.", "Discard them", action);
+    this.dialog.close();
+    action();
+  }
+
+  start({ name, text }) {
+    return this.session.load(text, { name: "", template: name, stamp: "", saved: text });
+  }
+
+  async gallery() {
+    const { templates } = this.setup;
+    const frames = templates.map(() => element("div", { className: "picture" }));
+    const cards = templates.map((template, index) => element("button",
+      { "data-template": template.name, onclick: () => this.leave(() => this.start(template)) },
+      frames[index], element("b", {}, template.name), element("small", {}, template.purpose)));
+    const signal = this.show("Start from a template", element("div", { className: "gallery" }, ...cards));
+    this.dialog.className = "broad";
+    for (const [index, { name }] of templates.entries()) {
+      const svg = this.pictures.get(name) ?? (await ask("thumbnail", { template: name }, signal))?.svg;
+      if (signal.aborted) return;
+      if (!svg) continue;
+      this.pictures.set(name, svg);
+      frames[index].append(element("img", { alt: "", src: `data:image/svg+xml,${encodeURIComponent(svg)}` }));
+    }
+  }
+
+  async open() {
+    const { designs = [], error } = await ask("files");
+    const choices = designs.map((name) => element("button", { onclick: () => this.leave(() => this.session.open(name)) }, name));
+    const about = error?.cause ?? `${designs.length ? "The designs" : "There are no designs"} in ${this.setup.folder}`;
+    this.show("Open", element("p", { className: "about" }, about), element("div", { className: "choices" }, ...choices));
+  }
+
+  async save(name = this.session.file.name, replace = false) {
+    if (!name) return this.saveAs();
+    const { conflict, error } = await this.session.save(name, replace);
+    if (conflict) this.confirm("Replace the file?", conflict, "Replace it", () => this.save(name, true));
+    else if (error) this.saveAs(name, capital(error.cause));
+    else this.dialog.close();
+  }
+
+  saveAs(suggested = this.session.file.name || `${this.session.file.template}.toml`, problem = "") {
+    const name = element("input", { type: "text", id: "save-name", value: suggested, required: true, "aria-label": "File name" });
+    const submit = (event) => {
+      event.preventDefault();
+      this.save(`${name.value.trim().replace(/\.toml$/i, "")}.toml`);
+    };
+    this.show("Save as", element("p", { className: "about" }, `In ${this.setup.folder}`),
+      element("form", { className: "row", onsubmit: submit }, name, element("button", { className: "primary" }, "Save")),
+      problem && element("p", { className: "problem" }, problem));
+    name.focus();
+    name.setSelectionRange(0, suggested.replace(/\.toml$/, "").length);
+  }
+
+  async download(format = this.format, force = false) {
+    this.format = format;
+    const formats = this.setup.formats.map((name) => element("button",
+      { "aria-pressed": name === format, "data-format": name, onclick: () => this.download(name, force) },
+      name.length > 4 ? capital(name) : name.toUpperCase()));
+    const list = element("div", { className: "choices" }, element("p", { className: "about" }, "Making the files…"));
+    const signal = this.show("Download", element("div", { className: "row" }, ...formats), list);
+    await this.session.settled();
+    const answer = await ask("download", { ...this.session.request, format, force }, signal);
+    if (!answer) return;
+    if (answer.error || answer.withheld) {
+      const anyway = element("button", { className: "remedy", onclick: () => this.download(format, true) }, "Make them anyway");
+      return list.replaceChildren(element("div", { className: "problem" }, answer.withheld ?? capital(answer.error.cause), answer.withheld && anyway));
+    }
+    const link = (name, content, words = name) => {
+      const bytes = bytesOf(content), href = URL.createObjectURL(new Blob([bytes]));
+      signal.addEventListener("abort", () => setTimeout(() => URL.revokeObjectURL(href), 60000));
+      return element("a", { href, download: name }, words, element("small", {}, `${Math.ceil(bytes.length / 1000).toLocaleString("en")} kB`));
+    };
+    const { name, template } = this.session.file, stem = name.replace(/\.toml$/i, "") || template;
+    list.replaceChildren(...answer.files.map(([file, content]) => link(file, content)));
+    if (answer.files.length > 1) list.append(link(`${stem}-${format}.zip`, answer.archive, "All of these, as a zip file"));
+  }
+}

@@ -1,0 +1,56 @@
+// The right side: the verdict, the findings and the figures.
+"use strict";
+
+class Results {
+  constructor(session, stage) {
+    Object.assign(this, { session, stage, rows: [] });
+    session.on("load", () => {
+      this.rows = [];
+      this.isGood = false;
+      for (const id of ["findings", "figures", "pictures"]) byId(id).replaceChildren();
+    });
+    session.on("busy", () => this.announce("busy", "busy", "Cutting and verifying…"));
+    session.on("sketch", ({ rows }) => {
+      this.announce("busy", "busy", "Cutting and verifying…");
+      const fresh = new Map(rows);
+      this.showRows((this.rows.length ? this.rows : rows).map(([label, value]) => [label, fresh.get(label) ?? value, !fresh.has(label)]));
+    });
+    session.on("built", (built) => this.show(built));
+    session.on("problem", () => {
+      this.announce("problem", "fail", "This design cannot be built.", this.isGood && "The last good pair is shown.");
+      if (this.isGood) this.showRows(this.rows.map(([label, value]) => [label, value, true]));
+    });
+  }
+
+  announce(state, className, words, aside) {
+    document.body.dataset.state = state;
+    byId("verdict").className = className;
+    byId("verdict").replaceChildren(words, aside ? element("small", {}, aside) : "");
+    for (const id of ["findings", "pictures"]) byId(id).classList.toggle("stale", state !== "built");
+    byId("findings").inert = state !== "built";
+    byId("download").disabled = state === "problem";
+  }
+
+  show({ verdict, headline, rows, findings, pictures }) {
+    Object.assign(this, { rows, isGood: true });
+    this.announce("built", verdict, headline);
+    this.showRows(rows);
+    byId("findings").replaceChildren(...findings.map((finding) => element("li", { className: finding.severity },
+      finding.angle === null
+        ? element("span", {}, finding.message)
+        : element("button", { className: "goto", title: "Show this place", onclick: () => this.stage.goTo(finding) }, finding.message),
+      remedyButton(finding, this.session))));
+    // A picture is the library's own markup, in which any user's text is escaped.
+    byId("pictures").replaceChildren(...pictures.flatMap(({ title, svg }) => [
+      element("h2", {}, title), element("figure", { innerHTML: svg }),
+    ]));
+  }
+
+  showRows(rows) {
+    byId("figures").replaceChildren(...rows.map(([label, value, isStale]) => {
+      const [, figure, place] = value.match(/^(.*?)(?: \((.* tooth .*)\))?$/s);
+      const cell = element("td", {}, figure, place && element("small", {}, place));
+      return element("tr", { className: isStale ? "stale" : "" }, element("th", {}, label), cell);
+    }));
+  }
+}

@@ -1,0 +1,133 @@
+// The design being worked on. Its text is the only state; everything shown follows from it.
+//
+// Edits go to the server one at a time, and each answer holds a quick sketch. When they pause, the
+// whole pair is built. Events: "text", "sketch", "built", "problem" and "busy".
+"use strict";
+
+class Session extends EventTarget {
+  static PAUSE = 220;
+  static HISTORY = 200;
+
+  constructor() {
+    super();
+    Object.assign(this, { text: "", values: {}, cutter: "", queue: [], past: [], future: [] });
+    this.file = { name: "", template: "", stamp: "", saved: "" };
+  }
+
+  get changed() {
+    return this.text !== this.file.saved;
+  }
+
+  get request() {
+    return { text: this.text, template: this.file.template };
+  }
+
+  tell(name, detail) {
+    this.dispatchEvent(new CustomEvent(name, { detail }));
+  }
+
+  on(name, listener) {
+    this.addEventListener(name, (event) => listener(event.detail));
+  }
+
+  // Another design, with a history of its own.
+  async load(text, file) {
+    await this.settled();
+    Object.assign(this, { text, file, values: {}, past: [], future: [], gesture: null });
+    this.tell("load");
+    this.edit({ text }, { remember: false });
+  }
+
+  // Edits of one `gesture`, such as a drag, replace each other in the queue and are undone as one.
+  edit(action, { gesture = null, remember = true } = {}) {
+    if (gesture && this.queue.at(-1)?.gesture === gesture) this.queue.pop();
+    this.queue.push({ action, gesture, remember });
+    this.abandonBuild();
+    this.working ??= this.work();
+  }
+
+  settled() {
+    return this.working;
+  }
+
+  async travel(from, to) {
+    await this.settled();
+    if (!from.length) return;
+    to.push(this.text);
+    this.edit({ text: from.pop() }, { remember: false });
+  }
+
+  undo() {
+    this.travel(this.past, this.future);
+  }
+
+  redo() {
+    this.travel(this.future, this.past);
+  }
+
+  async work() {
+    let answer, gesture;
+    while (this.queue.length) {
+      const job = this.queue.shift();
+      answer = await ask("edit", { ...this.request, ...job.action });
+      gesture = job.gesture;
+      const text = answer.text ?? job.action.text ?? this.text;
+      if (text !== this.text) {
+        if (job.remember && !(gesture && gesture === this.gesture)) {
+          this.past = [...this.past.slice(-Session.HISTORY), this.text];
+          this.future = [];
+        }
+        this.gesture = gesture;
+      }
+      this.text = text;
+      this.values = answer.values ?? this.values;
+      this.tell("text");
+      if (answer.error) this.tell("problem", answer.error);
+      else this.tell("sketch", { ...answer.sketch, live: Boolean(gesture) });
+    }
+    this.working = null;
+    if (!answer.error) this.timer = setTimeout(() => this.build(), gesture ? Session.PAUSE : 0);
+  }
+
+  // Hanging up is how the server learns that a build is stale.
+  abandonBuild() {
+    clearTimeout(this.timer);
+    this.building?.abort();
+    this.tell("busy");
+  }
+
+  async build() {
+    this.abandonBuild();
+    this.building = new AbortController();
+    const answer = await ask("build", { ...this.request, cutter: this.cutter }, this.building.signal);
+    if (answer) this.tell(answer.error ? "problem" : "built", answer.error ?? answer);
+  }
+
+  // The server's answer: a conflict, an error, or the file's new stamp.
+  async save(name, replace = false) {
+    await this.settled();
+    const request = this.request, stamp = name === this.file.name ? this.file.stamp : "";
+    const answer = await ask("save", { ...request, name, stamp, replace });
+    if (answer.stamp) {
+      Object.assign(this.file, { name, stamp: answer.stamp, saved: request.text });
+      this.tell("text");
+    }
+    return answer;
+  }
+
+  async open(name) {
+    const { text, stamp, error } = await ask("open", { name });
+    if (error) this.tell("problem", { ...error, key: "" });
+    else await this.load(text, { name, stamp, template: "", saved: text });
+  }
+
+  // Takes up a change that another program made to the file, unless that would lose work here.
+  async refresh() {
+    const file = this.file;
+    if (!file.name || this.changed) return;
+    const { text, stamp } = await ask("open", { name: file.name });
+    if (!stamp || stamp === file.stamp || file !== this.file || this.changed || this.working) return;
+    Object.assign(file, { stamp, saved: text });
+    this.edit({ text });
+  }
+}

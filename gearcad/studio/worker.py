@@ -1,0 +1,106 @@
+"""A process that does one slow job at a time, and is stopped when nobody waits for it."""
+
+import asyncio
+import json
+import multiprocessing
+import signal
+import time
+import traceback
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from gearcad.errors import DesignError, GearcadError, describe_remedy
+
+_GRACE = 0.4
+"""In seconds. A stale job that ends within this is left to end, which is cheaper than a restart."""
+_PRELOAD = ["gearcad.studio.views"]
+
+
+def answer(work: Callable[..., dict[str, Any]], *arguments: Any) -> bytes:
+    """The work's result as JSON, or else what went wrong, under ``error``."""
+    try:
+        return json.dumps(work(*arguments), allow_nan=False).encode()
+    except Exception as error:
+        return json.dumps({"error": explained(error)}).encode()
+
+
+def explained(error: Exception) -> dict[str, Any]:
+    """An error as the page shows it. One that was not raised on purpose is also printed."""
+    if isinstance(error, DesignError):
+        remedy = {"remedy": error.remedy, "advice": describe_remedy(error.remedy)}
+        return {"key": error.key, "cause": error.cause, **remedy}
+    if isinstance(error, GearcadError):
+        return {"key": "", "cause": str(error)}
+    traceback.print_exception(error)
+    return {"key": "", "cause": f"gearcad failed on this design: {error!r}"}
+
+
+class Worker:
+    """Jobs wait their turn. The process is started when it is first needed."""
+
+    def __init__(self) -> None:
+        self._turn = asyncio.Lock()
+        self._process: Any = None
+        self._pipe: Any = None
+
+    def start(self) -> None:
+        if self._process:
+            return
+        # A fork server has the library imported already, so a stopped worker is replaced at once.
+        has_server = "forkserver" in multiprocessing.get_all_start_methods()
+        context: Any = multiprocessing.get_context("forkserver" if has_server else "spawn")
+        if has_server:
+            context.set_forkserver_preload(_PRELOAD)
+        self._pipe, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        process.start()
+        theirs.close()
+        self._process = process
+
+    def stop(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.join()
+            self._pipe.close()
+            self._process = None
+
+    async def prepare(self) -> None:
+        """Start ahead of the first job."""
+        async with self._turn:
+            await asyncio.to_thread(self.start)
+
+    async def run(
+        self,
+        is_stale: Callable[[], Awaitable[bool]],
+        work: Callable[..., dict[str, Any]],
+        *arguments: Any,
+    ) -> bytes | None:
+        """The `answer`, or None if the job went stale before it was done."""
+        async with self._turn:
+            if await is_stale():
+                return None
+            if self._process and not self._process.is_alive():
+                self.stop()
+            await asyncio.to_thread(self.start)
+            began, result = time.monotonic(), None
+            try:
+                await asyncio.to_thread(self._pipe.send, (work, *arguments))
+                while not await asyncio.to_thread(self._pipe.poll, 0.05):
+                    if time.monotonic() - began > _GRACE and await is_stale():
+                        return None
+                result = await asyncio.to_thread(self._pipe.recv_bytes)
+            except (EOFError, OSError):
+                raise GearcadError("The build stopped. It may have run out of memory.") from None
+            finally:
+                if result is None:
+                    self.stop()
+            return bytes(result)
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        while True:
+            pipe.send_bytes(answer(*pipe.recv()))
+    except (EOFError, OSError):
+        return

@@ -1,0 +1,251 @@
+import tomllib
+
+import ezdxf
+import numpy as np
+import pytest
+import shapely
+from playwright.sync_api import expect
+
+import gearcad
+from gearcad import starters
+from gearcad.cli import main
+from gearcad.design.keys import entries
+from gearcad.design.profile import families
+from gearcad.design.whole import TABLES
+
+ELLIPSE = '[curve]\ntype = "ellipse"\nsemi_major = 30\neccentricity = 0.3\n[teeth]\ncount = 31\n'
+
+
+def settle(page):
+    page.wait_for_selector("body:not([data-state=busy])")
+
+
+def start(page, studio, template="ellipse"):
+    page.goto(studio.address)
+    page.click(f"[data-template={template}]")
+    page.get_by_text(f"From the {template} template").wait_for()
+    settle(page)
+
+
+def field(page, key):
+    return page.locator(f'[id="{key}"]')
+
+
+def enter(page, key, text):
+    page.fill("#find", key)
+    field(page, key).fill(text)
+    field(page, key).press("Enter")
+    settle(page)
+
+
+def write(page, text):
+    page.click("#show-source")
+    page.fill("#source", text)
+    settle(page)
+    page.click("#show-form")
+
+
+def figure(page, label):
+    return page.locator("#figures tr", has=page.get_by_text(label, exact=True)).locator("td")
+
+
+def tables(page):
+    return tomllib.loads(page.input_value("#source"))
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def geometry(path):
+    return [
+        (each.dxftype(), each.dxf.layer, each.get_points("xyb"))
+        if each.dxftype() == "LWPOLYLINE"
+        else (each.dxftype(), each.dxfattribs(drop={"handle", "owner"}))
+        for each in ezdxf.readfile(path).modelspace()
+    ]
+
+
+def test_change_err_recover_and_download(page, studio, tmp_path):
+    start(page, studio)
+    expect(page.locator("#verdict")).to_have_text("The pair runs.")
+    enter(page, "curve.eccentricity", "0,2")
+    expect(figure(page, "Speed ratio")).to_have_text("0.6667 to 1.5000")
+    teeth = page.get_attribute(".driver .metal", "d")
+
+    enter(page, "curve.eccentricity", "7")
+    problem = page.locator('[data-key="curve.eccentricity"] .problem')
+    expect(problem).to_contain_text("outside the range")
+    assert page.get_attribute(".driver .metal", "d") == teeth
+    expect(page.locator("#download")).to_be_disabled()
+
+    enter(page, "curve.eccentricity", "0.25")
+    expect(problem).to_have_count(0)
+    page.click("#download")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="driven.dxf").click()
+    download.value.save_as(tmp_path / "downloaded.dxf")
+    design = str(starters.templates()["ellipse"])
+    options = ["--set", "curve.eccentricity=0.25", "--formats", "dxf", "--out", str(tmp_path / "o")]
+    assert main(["build", design, *options]) == 0
+    assert geometry(tmp_path / "downloaded.dxf") == geometry(tmp_path / "o" / "driven.dxf") != []
+
+
+def test_curves_follow_a_slider_and_teeth_follow_when_it_stops(page, studio):
+    page.clock.install()
+    start(page, studio)
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 5)
+    slider = page.get_by_label("curve.eccentricity slider")
+    x, y = centre(slider)
+    page.mouse.move(x - 15, y)
+    page.mouse.down()
+    page.mouse.move(x, y, steps=6)
+    e = float(field(page, "curve.eccentricity").input_value())
+    expect(figure(page, "Speed ratio")).to_contain_text(f"to {(1 + e) / (1 - e):.4f}")
+    expect(page.locator(".bare")).to_have_count(2)
+    page.mouse.up()
+    page.clock.resume()
+    settle(page)
+    expect(page.locator(".bare")).to_have_count(0)
+    page.click("#undo")
+    expect(field(page, "curve.eccentricity")).to_have_value("0.3")
+    expect(page.locator("#undo")).to_be_disabled()
+
+
+def test_every_key_has_a_control_and_every_family_starts_sound(page, studio):
+    start(page, studio)
+    for section, kind in TABLES.items():
+        assert all(field(page, f"{section}.{name}").count() == 1 for name in entries(kind))
+    for name, family in families().items():
+        field(page, "curve.type").select_option(name)
+        settle(page)
+        assert page.locator(".problem").all_inner_texts() == [], name
+        assert all(field(page, f"curve.{key}").is_visible() for key in entries(family))
+    field(page, "teeth.backlash").hover()
+    expect(page.locator("#help")).to_contain_text("(mm)The total normal play")
+
+
+def test_a_remedy_is_one_click_and_a_list_is_typed_plainly(page, studio):
+    start(page, studio, "pump")
+    enter(page, "pump.hub_radius", "95")
+    page.click(".problem .remedy")
+    settle(page)
+    assert tables(page)["pump"]["hub_radius"] == "22.5 mm"
+    enter(page, "curve.segments", "1.1, auto")
+    assert tables(page)["curve"]["segments"] == [1.1, "auto"]
+
+
+def test_a_finding_leads_to_its_tooth_and_a_failure_withholds_files(page, studio):
+    start(page, studio)
+    text = ELLIPSE.replace("31", "14") + "addendum = 0.3\ndedendum = 0.5\n"
+    write(page, text)
+    finding = gearcad.build(tomllib.loads(text)).findings[0]
+    page.locator("#findings .fail .goto").first.click()
+    expect(page.locator("#controls output")).to_have_text(f"{finding.angle:.1f}°")
+    ring, view = centre(page.locator(".spot")), centre(page.locator("#view"))
+    assert np.hypot(*np.subtract(ring, view)) < 100
+    page.click("#download")
+    page.get_by_text("Make them anyway").click()
+    page.get_by_role("link", name="driver.dxf").wait_for()
+
+
+def test_contacts_lie_on_both_gears_and_the_cutter_on_its_own(page, studio):
+    start(page, studio)
+    page.select_option("#cutter", "driven")
+    settle(page)
+    in_view = """(path) => {
+        const to = path.ownerSVGElement.getScreenCTM().inverse().multiply(path.getScreenCTM());
+        const numbers = path.getAttribute("d").split(/(?=M)/)[0].match(/-?[\\d.]+(e-?\\d+)?/g);
+        return numbers.flatMap((x, at) => at % 2 ? [] : [new DOMPoint(x, numbers[at + 1])])
+            .map((point) => point.matrixTransform(to)).map(({x, y}) => [x, y]);
+    }"""
+    for angle in ("37", "200.5", "359"):
+        page.get_by_label("Driver angle", exact=True).fill(angle)
+        driver, driven, cutter = (
+            shapely.Polygon(page.eval_on_selector(name, in_view))
+            for name in (".driver .metal", ".driven .metal", ".cutter")
+        )
+        contact = shapely.Point(page.eval_on_selector(".contact.drive", in_view)[0])
+        assert driver.exterior.distance(contact) < 0.015
+        assert driven.exterior.distance(contact) == pytest.approx(0.05, abs=0.015)
+        assert cutter.distance(driven) < 0.02
+        assert cutter.intersection(driven).area < 0.05
+
+
+@pytest.mark.parametrize(("quantity", "place"), [("radius", "#view"), ("ratio", "#plots")])
+def test_dragging_a_point_shapes_the_curve(page, studio, quantity, place):
+    start(page, studio)
+    page.click(f"#shape-{quantity}")
+    settle(page)
+    before = np.array(tables(page)["curve"]["points"])
+    page.locator(f"{place} .plot.large, {place} .driver").wait_for()
+    page.wait_for_timeout(200)
+    x, y = centre(page.locator(f"{place} .handle").nth(3))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y - 8, steps=3)
+    page.mouse.up()
+    settle(page)
+    growth = (np.array(tables(page)["curve"]["points"])[:, 1] / before[:, 1]).round(4)
+    assert growth[3] > 1.02
+    assert np.delete(growth, 3).max() <= 1
+    assert page.get_attribute("body", "data-state") == "built"
+
+
+@pytest.mark.parametrize("more", ["helix_angle = 20", '[mate]\ntype = "face"\nlobes = 3'])
+def test_helical_and_face_gears_are_shown_in_space(page, studio, more):
+    start(page, studio)
+    write(page, ELLIPSE.replace("0.3", "0.1").replace("31", "20") + more)
+    shades = """(canvas) => {
+        const flat = new OffscreenCanvas(200, 200).getContext("2d");
+        flat.drawImage(canvas, 0, 0, 200, 200);
+        return new Set(new Uint32Array(flat.getImageData(0, 0, 200, 200).data.buffer)).size;
+    }"""
+    assert page.eval_on_selector("#view canvas", shades) > 50
+
+
+def test_saving_keeps_comments_and_asks_before_replacing(page, studio):
+    start(page, studio, "table")
+    enter(page, "teeth.count", "33")
+    page.keyboard.press("Control+s")
+    page.fill("#save-name", "mine")
+    page.keyboard.press("Enter")
+    expect(page.locator("#file")).to_have_text("mine.toml")
+    path, template = studio.folder / "mine.toml", starters.templates()["table"].read_text("utf-8")
+    lines = zip(template.splitlines(), path.read_text("utf-8").splitlines(), strict=True)
+    assert [after.split("#")[0].strip() for before, after in lines if before != after] == [
+        "count = 33"
+    ]
+    assert gearcad.build(path).driver.teeth == 33
+
+    enter(page, "teeth.count", "35")
+    path.write_text(ELLIPSE)
+    page.click("#save")
+    expect(page.locator("#dialog")).to_contain_text("changed by another program")
+    page.get_by_role("button", name="Close").click()
+    assert path.read_text() == ELLIPSE
+    page.click("#open")
+    page.locator("#dialog").get_by_text("mine.toml").click()
+    page.get_by_text("Discard them").click()
+    expect(field(page, "teeth.count")).to_have_value("31")
+
+
+def test_a_label_holding_html_stays_text(page, studio):
+    markup = "<img src=x onerror=alert(1)>"
+    start(page, studio)
+    enter(page, "driver.label", markup)
+    expect(field(page, "driver.label")).to_have_value(markup)
+    assert tables(page)["driver"]["label"] == markup
+    assert page.locator("img[src=x]").count() == 0
+    enter(page, "teeth.count", markup)
+    expect(page.locator(".problem")).to_contain_text(markup)
+    assert page.locator("img[src=x]").count() == 0
+
+
+def test_the_report_turns_with_the_same_viewers(page, tmp_path):
+    gearcad.build(tomllib.loads(ELLIPSE)).export(tmp_path, formats=[])
+    page.goto((tmp_path / "report.html").as_uri())
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#controls output")).not_to_have_text("0.0°")
+    expect(page.locator("figcaption", has_text="Driven acceleration")).to_be_visible()
