@@ -73,7 +73,7 @@ def face_gear(drive: Drive) -> FaceGear:
     gear = FaceGear.crowned(
         envelope, face["inner_radius"], face["outer_radius"], design.mate.crowning
     )
-    return _relieved(gear, design.teeth, drive.sized, drive.gears[0])
+    return _relieved(gear, design, design.teeth, drive.sized, drive.gears[0])
 
 
 def _other_cutters(least: int | None) -> Iterator[Remedy]:
@@ -96,7 +96,7 @@ def _generated(design: Design, teeth: Teeth) -> Drive:
     envelope = face_envelope(design, teeth, sized, pinion)
     limits = find_limits(envelope)
     asked = asked_radii(design, envelope, limits)
-    gear = _relieved(whole_gear(design, envelope, limits, asked), teeth, sized, pinion)
+    gear = _relieved(whole_gear(design, envelope, limits, asked), design, teeth, sized, pinion)
     span = _pinion_span(design, gear)
     band = fit_band(gear, min(0.7 * tolerance, _FIT_LIMIT * module))
     profiles = Profiles.of(band.run, band.tooth_roles, band.repeats, _section_shares(gear, span))
@@ -144,9 +144,11 @@ def _require_within_limits(design: Design, teeth: Teeth, sized: Sized) -> None:
         raise DesignError("teeth.count", cause, {"teeth.count": count, "teeth.module": None})
 
 
-def _relieved(gear: FaceGear, teeth: Teeth, sized: Sized, pinion: Gear) -> FaceGear:
+def _relieved(gear: FaceGear, design: Design, teeth: Teeth, sized: Sized, pinion: Gear) -> FaceGear:
+    """The pinion's own envelope has no tip that the pinion would strike, whatever ``relief`` says."""
+    trims = teeth.relief or design.cutter.type == "auto"
     play = backlash_of(teeth, sized.module) / 2
-    return relieved(gear, sized.rolling, pinion.boundary if teeth.relief else None, play)
+    return relieved(gear, sized.rolling, pinion.boundary if trims else None, play)
 
 
 def _pinion_span(design: Design, gear: FaceGear) -> tuple[float, float]:
@@ -207,8 +209,8 @@ def _remarks(design: Design, gear: FaceGear, band: Band) -> Iterator[Finding]:
         )
         remedy = {"output.tolerance": millimetres(1.2 * band.error, 2)}
         yield Finding("warn", "face-tolerance", message, "driven", remedy=remedy)
-    if (lowered := gear.lowering.any(axis=1)).any():
-        depth = gear.lowering[:, 0] + gear.lowering[:, 1:].max(axis=1)
+    if (lowered := gear.lowering.any(axis=0)).any():
+        depth = gear.lowering.max(axis=0)
         message = (
             f"The tips of {lowered.sum() * gear.envelope.layout.repeats} of the face gear's flanks "
             f"were lowered to pass the pinion, by up to {depth.max():.3f} mm."

@@ -105,7 +105,7 @@ class PinionTool:
 
     def profile(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
         tips, track = self._tips, self.sides.envelope.track
-        own = np.where(u < RADIAL, FLANK + (RADIAL - u) * (tips.start[side] - FLANK), 3 - u)
+        own = FLANK + (RADIAL - u) * np.where(u < RADIAL, tips.start[side] - FLANK, 1)
         point, outward, s = self._flank(side, np.minimum(own, tips.start[side]))
         on_tip = np.flatnonzero(u < FLANK)
         side, share = side[on_tip], np.maximum(u[on_tip], FILLET)
@@ -123,12 +123,15 @@ class PinionTool:
         return self._tips.radius[side]
 
     def _thickened(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
+        """The point, the outward normal and the s of contact, at the pinion's own u."""
         envelope = self.sides.envelope
-        point, rising, _ = envelope.at(side, u)
+        contacts = zip(*(tool.contact(u) for tool in envelope.tools), strict=True)
+        roll, local, normal = (np.choose(envelope.choice[side], each) for each in contacts)
         facing = envelope.facing[side]
-        outward = 1j * facing * rising
-        roll = np.choose(envelope.choice[side], [tool.contact(u)[0] for tool in envelope.tools])
-        return point + self.play * outward, outward, envelope.gaps[side] + facing * roll
+        s = envelope.gaps[side] + facing * roll
+        point, tangent, _ = envelope.track.frame(s)
+        outward = tangent * (facing * normal.real - 1j * normal.imag)
+        return point + (dot(local, normal) + self.play) * outward, outward, s
 
     @cached_property
     def _run_out(self) -> tuple[Reals, Reals]:

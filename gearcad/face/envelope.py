@@ -83,13 +83,15 @@ class FaceEnvelope:
         """How many teeth differ from one another."""
         return self.layout.count // self.layout.repeats
 
-    def at(self, side: Indices, radius: Reals, u: Reals) -> Touch:
-        """What the tool's point u leaves on the cylinder of each radius."""
+    def at(self, side: Indices, radius: Reals, u: Reals, near: Reals | None = None) -> Touch:
+        """What the tool's point u leaves on the cylinder of each radius. ``near`` is about its s."""
         side, radius, u = np.broadcast_arrays(side, radius, u)
         lap, own = np.divmod(side.ravel() + 1, 2 * self.run)
         point, normal, guess = self.tool.profile(own, u.ravel())
         point = point - self.crowning.at(radius.ravel())[0] * normal
-        s, found = self._solve(point, normal, radius.ravel(), guess)
+        s, found = self._solve(
+            point, normal, radius.ravel(), guess if near is None else near.ravel()
+        )
         point, normal, s, found, lap = (
             each.reshape(side.shape) for each in (point, normal, s, found, lap)
         )

@@ -12,6 +12,8 @@ from gearcad.numerics import Mask, Reals, find_roots
 
 AMPLE_TIP = 0.25
 """In modules: the thinnest tip that a default outer radius leaves."""
+_AMPLE_FLANK = 0.7
+"""Of its height at the pitch radius: the least flank that a default inner radius leaves."""
 _MARGIN = 0.1
 """In modules: how far a default inner radius keeps from the undercut."""
 _NARROWEST_FACE = 1.5
@@ -37,6 +39,9 @@ def find_limits(envelope: FaceEnvelope) -> Limits:
     pointing, ample = _thinning_radii(envelope, (0.0, AMPLE_TIP * module))
     undercut = _undercut_radii(envelope, np.repeat(pointing, 2)).reshape(-1, 2).max(axis=1)
     inner, outer = float(undercut.max()) + _MARGIN * module, float(ample.min())
+    if inner < radius:
+        inner = _with_ample_flanks(envelope, inner)
+    outer = _with_steady_flanks(envelope, max(inner, radius), outer)
     least = min(_NARROWEST_FACE * module, 0.1 * radius)
     if outer - inner < least:
         # Thin tips do less harm than an undercut, but some undercut stays at every radius.
@@ -45,6 +50,24 @@ def find_limits(envelope: FaceEnvelope) -> Limits:
     step = 10.0 ** math.floor(math.log10(0.1 * module))
     usable = round(math.ceil(inner / step) * step, 9), round(math.floor(outer / step) * step, 9)
     return Limits(undercut, pointing, usable)
+
+
+def _with_ample_flanks(envelope: FaceEnvelope, inner: float) -> float:
+    """A large pinion's flanks have shrunk to a strip well before they are undercut."""
+    radii, count = np.linspace(inner, envelope.pitch_radius, 9), 2 * envelope.run
+    ascent = Ascent(envelope, np.tile(np.arange(count), len(radii)), np.repeat(radii, count))
+    heights = ascent.flank_height.reshape(-1, count)
+    shares = (heights / np.maximum(heights[-1], 1e-9)).min(axis=1)
+    return float(np.interp(_AMPLE_FLANK, np.maximum.accumulate(shares), radii))
+
+
+def _with_steady_flanks(envelope: FaceEnvelope, inner: float, outer: float) -> float:
+    """Opposite a tight hollow of the pinion, flanks turn back before the teeth are pointed."""
+    radii, count = np.linspace(inner, max(inner, outer), 9), 2 * envelope.run
+    ascent = Ascent(envelope, np.tile(np.arange(count), len(radii)), np.repeat(radii, count))
+    lost = ascent.undercut | (ascent.ceiling < _AMPLE_FLANK * envelope.form.addendum / 2)
+    lost = lost.reshape(-1, count).any(axis=1)[1:]
+    return float(radii[lost.argmax()]) if lost.any() else outer
 
 
 def _tip_thickness(envelope: FaceEnvelope, radii: Reals) -> Reals:
@@ -69,7 +92,7 @@ def _thinning_radii(envelope: FaceEnvelope, widths: tuple[float, ...]) -> Reals:
 
 
 def _undercut_radii(envelope: FaceEnvelope, pointing: Reals) -> Reals:
-    """For each side, the greatest radius short of its pointing at which it is undercut."""
+    """For each side, the radius inside which it is undercut."""
     sides = np.arange(2 * envelope.run)
 
     def is_cut(radii: Reals) -> Mask:
@@ -78,12 +101,15 @@ def _undercut_radii(envelope: FaceEnvelope, pointing: Reals) -> Reals:
         inside = ascent.radius < envelope.pitch_radius
         return np.asarray(ascent.undercut | (no_flank & inside)).reshape(radii.shape)
 
-    # No involute reaches inside the radius at which its pressure angle would be zero.
-    innermost = 0.85 * envelope.pitch_radius * math.cos(envelope.form.pressure_angle)
-    radii = np.linspace(np.maximum(pointing, envelope.pitch_radius), innermost, 9)
-    cut = np.r_[is_cut(radii[:-1]), np.ones((1, len(sides)), bool)]
-    first = cut.argmax(axis=0)
-    low, high = radii[first, sides], radii[np.maximum(first - 1, 0), sides]
+    # From the pitch radius, go inward while a side is whole, or else outward while it is not. No
+    # involute reaches inside the radius at which its pressure angle would be zero.
+    middle = np.full(len(sides), envelope.pitch_radius)
+    starts_cut = is_cut(middle[None])[0]
+    innermost = 0.85 * middle * math.cos(envelope.form.pressure_angle)
+    radii = np.linspace(middle, np.where(starts_cut, np.maximum(pointing, middle), innermost), 7)
+    changed = np.r_[is_cut(radii[1:-1]) != starts_cut, np.ones((1, len(sides)), bool)]
+    first = changed.argmax(axis=0)
+    low, high = np.sort([radii[first, sides], radii[first + 1, sides]], axis=0)
     for _ in range(10):
         middle = (low + high) / 2
         inside = is_cut(middle[None])[0]

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearcad.face.sections import FaceGear, lowering_shapes
+from gearcad.face.sections import FaceGear
 from gearcad.face.sides import Ascent
 from gearcad.numerics import Indices, Mask, Reals
 from gearcad.pitch.rolling import Rolling
 from gearcad.plane.distance import Boundary, closest_approach
 from gearcad.teeth.relief import SLACK
 
-_SHARES = np.array([0, 0.08, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92, 1])
+_SHARES = np.linspace(0, 1, 11)
 _SPARE = 0.02
-"""In modules: added to a lowering, for the radii between those that were looked at."""
+"""In modules: the most that is added to a lowering, for the radii between those that were looked at."""
 _LOWEST = 0.15
 """The share of the addendum that relief always leaves."""
 
@@ -31,18 +31,10 @@ def relieved(gear: FaceGear, rolling: Rolling, pinion: Boundary | None, play: fl
     need = (form.addendum - heights).reshape(len(_SHARES), -1)
     if not need.any():
         return gear
-    need = np.where(need > 0, need + _SPARE * form.module, 0)
-    # One smooth curve above the need of each side, so that the tip is one smooth face.
-    everywhere = need[np.abs(_SHARES - 0.5) < 0.2].max(axis=0)
-    shapes = lowering_shapes(_SHARES)
-    ends = [
-        np.maximum((need[near] - everywhere) / shapes[near, term, None], 0).max(axis=0)
-        for term, near in ((1, _SHARES < 0.3), (2, _SHARES > 0.7))
-    ]
-    lowering = np.stack([everywhere, *ends], axis=-1)
-    overdone = (shapes @ lowering.T).max(axis=0) > need.max(axis=0) + 0.1 * form.addendum
-    lowering[overdone] = need.max(axis=0)[overdone, None] * [1, 0, 0]
-    return replace(gear, lowering=lowering)
+    padded = np.pad(need, ((1, 1), (0, 0)))
+    nearby = np.max([padded[:-2], need, padded[2:]], axis=0)
+    spare = np.minimum(nearby, _SPARE * form.module)
+    return replace(gear, lowering=need + spare)
 
 
 def _clear_heights(
@@ -51,7 +43,7 @@ def _clear_heights(
     """A side that strikes however low it is has too thick a flank, and is left to the verifier."""
     low, high = np.full(len(heights), _LOWEST * ascent.envelope.form.addendum), heights
     helps = _is_clear(ascent, low, rolling, pinion, play)
-    for _ in range(6):
+    for _ in range(7):
         middle = (low + high) / 2
         clear = _is_clear(ascent, middle, rolling, pinion, play)
         low, high = np.where(clear, middle, low), np.where(clear, high, middle)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from gearcad.face.envelope import Crowning, FaceEnvelope, Touch
 from gearcad.face.sides import Ascent
@@ -30,16 +31,17 @@ class Sections:
     sound: Mask
     """For each radius, whether every tooth still has both flanks and a tip."""
 
-    def flank(self, share: Reals) -> Touch:
+    def flank(self, share: Reals, near: Reals | None = None) -> Touch:
         """From the fillet to the tip. Shares go along a third axis."""
         u = self.start[..., None] + share * (self.top - self.start)[..., None]
-        return self.envelope.at(self._sides, self.radii[:, None, None], u)
+        return self.envelope.at(self._sides, self.radii[:, None, None], u, near)
 
-    def fillet(self, share: Reals) -> Touch:
+    def fillet(self, share: Reals, near: Reals | None = None) -> Touch:
         """From the root to the flank."""
         envelope, undercut = self.envelope, np.isfinite(self.undercut_end)
         u = share * np.where(undercut, FILLET, self.start)[..., None]
-        touch = envelope.at(self._sides, self.radii[:, None, None], u)
+        near = None if undercut.any() else near
+        touch = envelope.at(self._sides, self.radii[:, None, None], u, near)
         if undercut.any():
             row, side = np.nonzero(undercut)
             deepest = touch.s[undercut]
@@ -75,8 +77,8 @@ class FaceGear:
     envelope: FaceEnvelope
     inner_radius: float
     outer_radius: float
-    lowering: Reals = field(default_factory=lambda: np.zeros((1, 3)))
-    """For each side, how far its tip is lowered: all along, and more at the inner and outer end."""
+    lowering: Reals = field(default_factory=lambda: np.zeros((2, 1)))
+    """How far the tips are lowered: at even steps across the face, for each side."""
 
     @staticmethod
     def crowned(envelope: FaceEnvelope, inner: float, outer: float, depth: float) -> "FaceGear":
@@ -95,7 +97,8 @@ class FaceGear:
         envelope, ascent = self.envelope, self.ascent(radii)
         module, shape = envelope.form.module, (len(radii), 2 * envelope.run)
         shares = (radii - self.inner_radius) / self.width
-        heights = envelope.form.addendum - lowering_shapes(shares) @ self.lowering.T
+        lowering = PchipInterpolator(np.linspace(0, 1, len(self.lowering)), self.lowering)
+        heights = envelope.form.addendum - lowering(shares)
         top = _blunted(ascent, np.broadcast_to(heights, shape).ravel())
         feet, heights = ascent.foot(top)
         start, undercut_end = ascent.crossing(top)
@@ -112,11 +115,6 @@ class FaceGear:
             each.reshape(shape) for each in (start, top, undercut_end, feet + 1j * heights, sound)
         )
         return Sections(envelope, radii, start, top, undercut_end, corners, sound.all(axis=1))
-
-
-def lowering_shapes(shares: Reals) -> Reals:
-    """What each term of a tip's lowering comes to, at shares of the way out across the face."""
-    return np.stack([np.ones(len(shares)), (1 - shares) ** 3, shares**3], axis=-1)
 
 
 def thickness(ascent: Ascent, feet: Reals) -> Reals:

@@ -16,11 +16,14 @@ _GRID = np.unique(
         np.linspace(FILLET, FLANK, 7),
         FLANK + np.array([1e-4, 0.004, 0.015, 0.035]),
         np.linspace(FLANK, RADIAL, 17),
+        RADIAL + 2e-3,
         RADIAL + np.linspace(0, 1, 11) ** 1.5 * (END - RADIAL),
     ]
 )
-_JOIN = int(np.searchsorted(_GRID, FLANK))
+_JOIN, _FLANK_END = np.searchsorted(_GRID, [FLANK, RADIAL]).tolist()
 _CHORDS = np.arange(len(_GRID) - 1)
+_MOST_ROUNDING = np.radians(20)
+"""How far the tool's root may turn a side over. Beyond that it tends to leave a crease."""
 
 
 @dataclass(frozen=True)
@@ -46,9 +49,23 @@ class Ascent:
         return self._heights[:, _JOIN]
 
     @property
+    def flank_height(self) -> Reals:
+        """How much of the tooth's height the tool's flank generates, on such a side."""
+        top = np.minimum(self._heights[:, _FLANK_END], self.envelope.form.addendum)
+        return np.maximum(top - self.fillet_height, 0) * (self.fillet_height > -1e9)
+
+    @property
     def ceiling(self) -> Reals:
-        """The greatest height that the side reaches steadily."""
-        return self._heights[self._rows, self._stretch[1]]
+        """The greatest height that the side reaches steadily, and without rounding over."""
+        normal, last = self._samples.section_normal[:, _FLANK_END:], self._stretch[1]
+        turned = np.abs(np.angle(normal * normal[:, :1].conj()))
+        over = np.clip(_first(turned > _MOST_ROUNDING), 1, turned.shape[1] - 1)
+        before, after = (turned[self._rows, over - back] for back in (1, 0))
+        share = np.clip((_MOST_ROUNDING - before) / np.maximum(after - before, 1e-9), 0, 1)
+        low, high = (
+            self._heights[self._rows, np.minimum(_FLANK_END + over - back, last)] for back in (1, 0)
+        )
+        return low + share * (high - low)
 
     def reach(self, height: Reals, steps: int = 6) -> Reals:
         """The u at which each side has the given height, or else ends."""
@@ -76,8 +93,8 @@ class Ascent:
         low, high = _GRID[first], top[rows]
         deepest, depth = self._samples.s[rows, 0], envelope.form.addendum + envelope.form.dedendum
         bend = envelope.tool.frame(deepest)[2] + envelope.track.frame(deepest)[2]
-        # The round cuts a flank that faces along s before it is deepest, and the other one after.
-        passage = (1 - 2 * (side % 2)) * 1.3 * np.sqrt(2 * depth / bend)
+        # The round cuts a flank that faces along s after it was deepest, and the other one before.
+        passage = (2 * (side % 2) - 1) * 1.3 * np.sqrt(2 * depth / bend)
         times = np.sort(deepest[:, None] + passage[:, None] * np.linspace(0, 1, 25))
 
         def least_gap(u: Reals) -> tuple[Reals, Reals]:
@@ -109,7 +126,7 @@ class Ascent:
     @cached_property
     def _heights(self) -> Reals:
         heights = self.envelope.foot(self.side[:, None], self._samples)[1]
-        return np.where(self._samples.found, heights, -np.inf)
+        return np.where(self._samples.found, heights, -1e9)
 
     @cached_property
     def _forward(self) -> Mask:
@@ -127,8 +144,8 @@ class Ascent:
         )
         first = np.where(self.undercut, resumes, 0)
         last = _first(~self._forward & (first[:, None] <= _CHORDS))
-        # A side that turns back has its cusp in the chord before the first one that leads down.
-        turns = (last < len(_CHORDS)) & (last > first + 1)
+        # A cusp may hide in the last chord that leads up, unless it is where the flank ends.
+        turns = (last < len(_CHORDS)) & (last > first + 1) & (last != _FLANK_END)
         return first, last - turns
 
 

@@ -8,16 +8,17 @@ from scipy.interpolate import make_interp_spline
 
 from gearcad.face.envelope import Touch
 from gearcad.face.sections import FaceGear, Sections
-from gearcad.numerics import TURN, Reals
+from gearcad.numerics import TURN, Reals, expand
 from gearcad.plane.outline import Role
 from gearcad.shapes.solids import Patch
 
 ON_WALL = 4e-6
 """In millimetres: how closely the band's edges keep to their cylinders, for a kernel to sew them."""
 _FIRST_SPANS = {Role.ROOT: 3, Role.FILLET: 10, Role.FLANK: 8, Role.TIP: 3}
-_MOST_SPANS = 96
-_MOST_RADII = 72
-_ROUNDS = 7
+_MOST_KNOTS = 72
+_SHARE = 0.55
+"""Of the tolerance, for each of the two directions."""
+_ROUNDS = 6
 _LOWERED_TIP = 4e-3
 """In modules: the tolerance of a tip that was cut down, whose shape is a matter of choice."""
 
@@ -45,46 +46,56 @@ class Band:
 
 def fit_band(gear: FaceGear, tolerance: float) -> Band:
     """Interpolate every other point of an exact grid, and judge the fit by those left out."""
-    spans, knots = dict(_FIRST_SPANS), np.linspace(0, 1, 6)
+    along = {role: np.linspace(0, 1, spans + 1) for role, spans in _FIRST_SPANS.items()}
+    across = np.linspace(0, 1, 6)
     if not gear.envelope.tool.has_land:
-        del spans[Role.ROOT]
+        del along[Role.ROOT]
     for remaining in reversed(range(_ROUNDS)):
-        shares = np.sort(np.r_[knots, (knots[1:] + knots[:-1]) / 2])
-        sections = gear.sections(gear.inner_radius + shares * gear.width)
-        points, across, worst = {}, np.zeros(len(knots) - 1), 0.0
-        for role in spans:
-            while True:
-                points[role], normals, allowed = _exact(sections, role, 2 * spans[role], tolerance)
-                misses, off_wall = _misses(points[role], normals, shares)
-                excess = max((misses / allowed)[:, ::2].max() / 0.6, off_wall / ON_WALL)
-                if excess <= 1 or spans[role] == _MOST_SPANS:
-                    break
-                factor = np.clip(1.1 * excess**0.3, 1.2, 2.5)
-                spans[role] = min(int(np.ceil(spans[role] * factor)), _MOST_SPANS)
-            across = np.maximum(across, (misses / allowed)[::2, 1::2].max(axis=(0, 2)) / 0.6)
+        v = _with_middles(across)
+        sections = gear.sections(gear.inner_radius + v * gear.width)
+        grids, excess_across, worst, settled = {}, np.zeros(len(across) - 1), 0.0, True
+        for role, knots in along.items():
+            u = _with_middles(knots)
+            points, normals, allowed = _exact(sections, role, u, tolerance)
+            grids[role] = knots, points[::2, ::2]
+            misses, off_wall = _misses(points, normals, u, v)
             worst = worst if role == Role.TIP else max(worst, float(misses.max()))
-        if across.max() <= 1 or not remaining or len(knots) + (across > 1).sum() > _MOST_RADII:
+            excess = misses / (_SHARE * allowed)
+            excess_across = np.maximum(excess_across, excess[::2, 1::2].max(axis=(0, 2)))
+            along[role] = _refined(
+                knots, np.maximum(excess[:, ::2].max(axis=(1, 2)), off_wall / ON_WALL)[1::2]
+            )
+            settled &= len(along[role]) == len(knots)
+        finer = _refined(across, excess_across)
+        if not remaining or (settled and len(finer) == len(across)):
             break
-        knots = _refined(knots, across)
-    return _assembled(gear, {role: grid[::2, ::2] for role, grid in points.items()}, knots, worst)
+        across = finer
+    return _assembled(gear, grids, across, worst)
+
+
+def _with_middles(knots: Reals) -> Reals:
+    return np.sort(np.r_[knots, (knots[1:] + knots[:-1]) / 2])
 
 
 def _refined(knots: Reals, excess: Reals) -> Reals:
     """Split the spans that miss, and those that would be left much longer than a neighbour."""
-    knots = np.sort(np.r_[knots, (knots[1:] + knots[:-1])[excess > 1] / 2])
+    if len(knots) + (excess > 1).sum() > _MOST_KNOTS:
+        return knots
+    span, place = expand(1 + (excess > 1) + (excess > 8) + (excess > 30))
+    knots = np.r_[knots[span] + place * (np.diff(knots) / np.bincount(span))[span], 1]
     while True:
         widths = np.pad(np.diff(knots), 1, mode="edge")
-        long = widths[1:-1] > 2.5 * np.minimum(widths[:-2], widths[2:])
+        long = widths[1:-1] > 3.1 * np.minimum(widths[:-2], widths[2:])
         if not long.any():
             return knots
         knots = np.sort(np.r_[knots, (knots[1:] + knots[:-1])[long] / 2])
 
 
 def _exact(
-    sections: Sections, role: Role, steps: int, tolerance: float
+    sections: Sections, role: Role, even: Reals, tolerance: float
 ) -> tuple[Reals, Reals, Reals]:
     """Points and normals, indexed by u, the radius and the side or tooth; and each one's tolerance."""
-    envelope, even = sections.envelope, np.linspace(0, 1, steps + 1)
+    envelope = sections.envelope
     if role == Role.TIP:
         place = sections.tip(even)
         points = _in_space(
@@ -106,10 +117,10 @@ def _exact(
     return np.moveaxis(points, 2, 0), np.moveaxis(normals, 2, 0), allowed
 
 
-def _evenly(curve: Callable[[Reals], Touch], even: Reals, arm: float) -> Touch:
-    """Points at even steps of length plus ``arm`` times turning, so that bends get more of them."""
+def _evenly(curve: Callable[[Reals, Reals | None], Touch], even: Reals, arm: float) -> Touch:
+    """Points at the given shares of length plus ``arm`` times turning, so that bends get more of them."""
     shares = np.linspace(0, 1, 25)
-    touch = curve(shares)
+    touch = curve(shares, None)
     for _ in range(2):
         normal = touch.section_normal
         turns = np.angle(normal[..., 1:] * normal[..., :-1].conj())
@@ -118,8 +129,11 @@ def _evenly(curve: Callable[[Reals], Touch], even: Reals, arm: float) -> Touch:
         progress /= progress[..., -1:]
         rows = 2 * np.arange(progress[..., 0].size).reshape(*progress.shape[:-1], 1)
         known = np.broadcast_to(shares, progress.shape).ravel()
-        shares = np.interp(rows + even, (rows + progress).ravel(), known)
-        touch = curve(shares)
+        shares, near = (
+            np.interp(rows + even, (rows + progress).ravel(), each)
+            for each in (known, touch.s.ravel())
+        )
+        touch = curve(shares, near)
     return touch
 
 
@@ -127,35 +141,40 @@ def _in_space(radius: Reals, angle: Reals, z: Reals) -> Reals:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=-1)
 
 
-def _misses(points: Reals, normals: Reals, shares: Reals) -> tuple[Reals, float]:
-    """The normal error at each point, and how far the edges leave their cylinders."""
-    even = np.linspace(0, 1, len(points))
-    along = make_interp_spline(even[::2], points[::2, ::2], 3)(even)
-    fitted = make_interp_spline(shares[::2], along, 3, axis=1)(shares)
-    radii = [np.hypot(each[:, [0, -1], :, 0], each[:, [0, -1], :, 1]) for each in (fitted, points)]
-    return np.abs(((fitted - points) * normals).sum(axis=-1)), float(
-        np.abs(radii[0] - radii[1]).max()
-    )
+def _misses(points: Reals, normals: Reals, u: Reals, v: Reals) -> tuple[Reals, Reals]:
+    """The normal error at each point, and at each u how far the edges leave their cylinders."""
+    along = make_interp_spline(u[::2], points[::2, ::2], 3)(u)
+    fitted = make_interp_spline(v[::2], along, 3, axis=1)(v)
+    radii = [np.linalg.norm(each[:, [0, -1], :, :2], axis=-1) for each in (fitted, points)]
+    misses = np.abs(((fitted - points) * normals).sum(axis=-1))
+    return misses, np.abs(radii[0] - radii[1]).max(axis=(1, 2))
 
 
-def _assembled(gear: FaceGear, points: dict[Role, Reals], knots: Reals, error: float) -> Band:
+def _assembled(
+    gear: FaceGear, grids: dict[Role, tuple[Reals, Reals]], v: Reals, error: float
+) -> Band:
     """The grids in their order round the gear, with neighbours sharing their edges exactly."""
-    layout, run = gear.envelope.layout, gear.envelope.run
-    fillets, flanks = points[Role.FILLET], points[Role.FLANK]
-    fillets[-1] = flanks[0]
-    grids: list[tuple[Role, Reals]] = []
-    for tooth in range(run):
+    layout = gear.envelope.layout
+    grids[Role.FILLET][1][-1] = grids[Role.FLANK][1][0]
+    roles, first = [], []
+    for tooth in range(gear.envelope.run):
         left, right = 2 * tooth, 2 * tooth + 1
-        if Role.ROOT in points:
-            grids.append((Role.ROOT, points[Role.ROOT][:, :, tooth]))
-        grids += [
-            (Role.FILLET, fillets[:, :, left]),
-            (Role.FLANK, flanks[:, :, left]),
-            (Role.TIP, points[Role.TIP][:, :, tooth]),
-            (Role.FLANK, flanks[::-1, :, right]),
-            (Role.FILLET, fillets[::-1, :, right]),
-        ]
-    first = [_interpolated(grid, knots) for _, grid in grids]
+        for role, column, falls in (
+            (Role.ROOT, tooth, False),
+            (Role.FILLET, left, False),
+            (Role.FLANK, left, False),
+            (Role.TIP, tooth, False),
+            (Role.FLANK, right, True),
+            (Role.FILLET, right, True),
+        ):
+            if role in grids:
+                u, points = grids[role][0], grids[role][1][:, :, column]
+                roles.append(role)
+                first.append(
+                    _interpolated(points[::-1], 1 - u[::-1], v)
+                    if falls
+                    else _interpolated(points, u, v)
+                )
     patches = [
         Patch(patch.poles @ _rotation(copy * TURN / layout.repeats).T, patch.knots_u, patch.knots_v)
         for copy in range(layout.repeats)
@@ -163,13 +182,12 @@ def _assembled(gear: FaceGear, points: dict[Role, Reals], knots: Reals, error: f
     ]
     for patch, before in zip(patches, [patches[-1], *patches], strict=False):
         patch.poles[0] = before.poles[-1]
-    roles = tuple(role for role, _ in grids) * layout.repeats
-    return Band(tuple(patches), roles, layout.repeats, error)
+    return Band(tuple(patches), tuple(roles) * layout.repeats, layout.repeats, error)
 
 
-def _interpolated(grid: Reals, shares: Reals) -> Patch:
-    across = make_interp_spline(shares, grid, 3, axis=1)
-    along = make_interp_spline(np.linspace(0, 1, len(grid)), across.c, 3, axis=1)
+def _interpolated(grid: Reals, u: Reals, v: Reals) -> Patch:
+    across = make_interp_spline(v, grid, 3, axis=1)
+    along = make_interp_spline(u, across.c, 3, axis=1)
     return Patch(along.c, along.t, across.t)
 
 
