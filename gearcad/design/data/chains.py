@@ -51,11 +51,11 @@ def find_chains(strokes: Points, reach: float = TOUCHING) -> tuple[list[Chain], 
     strokes = strokes[np.abs(strokes - strokes[:, :1]).max(axis=1) > 10 * _SAME * size]
     if not len(strokes):
         return [], 0.0
-    joints = _joints(strokes[:, [0, -1]].ravel(), _SAME * size).reshape(-1, 2)
+    by_stroke = _joints(strokes[:, [0, -1]].ravel(), _SAME * size).reshape(-1, 2)
     middles = _joints(along(strokes, np.array([0.5]))[:, 0], _SAME * size)
     # A stroke that was drawn twice counts once.
-    once = np.unique(np.c_[np.sort(joints, axis=1), middles], axis=0, return_index=True)[1]
-    strokes, joints = strokes[np.sort(once)], joints[np.sort(once)].ravel()
+    once = np.unique(np.c_[np.sort(by_stroke, axis=1), middles], axis=0, return_index=True)[1]
+    strokes, joints = strokes[np.sort(once)], by_stroke[np.sort(once)].ravel()
     ends = strokes[:, [0, -1]].ravel()
     order, crowd = np.argsort(joints, kind="stable"), np.bincount(joints)[joints]
     met = order[crowd[order] == 2].reshape(-1, 2)

@@ -11,7 +11,8 @@ from gearcad.design.data.spline import MAX_KNOTS, Fit, Precision, fit_spline, sp
 from gearcad.numerics import Reals
 
 MAX_CORNERS = 200
-_SEARCHED = 1500
+_SEARCHED = (1500, 300)
+"""How many points are searched. Fewer show a slight corner that rounding hides among many."""
 _SIDE = 3
 """The points that a corner needs on each side, to stand out from them."""
 
@@ -36,14 +37,19 @@ def fit_course(
             function.c[-1] += slope
         return function
 
-    corners = _find_corners(t, values, period, precision, slope)
+    corners, step = np.empty(0), 0.0
+    for most in _SEARCHED:
+        some = spread(len(t), most)
+        found = _find_corners(t[some], values[some], period, precision, slope)
+        if len(found) > len(corners):
+            corners, step = found, np.ptp(t) / most
     if not len(corners):
         fit = fit_spline(t, values, period, precision, order)
         return Course(wanted(fit), fit.miss, fit.scatter)
     if period:
         t, values = np.r_[t - period, t, t + period], np.tile(values, 3)
     after = np.clip(np.searchsorted(t, corners), 1, len(t) - 1)
-    gap = np.maximum(t[after] - t[after - 1], (t[-1] - t[0]) / (3 if period else 1) / _SEARCHED)
+    gap = np.maximum(t[after] - t[after - 1], step)
 
     def edges(corners: Reals) -> Reals:
         return np.r_[corners, corners[0] + period] if period else np.r_[t[0], corners, t[-1]]
@@ -83,8 +89,7 @@ def _find_corners(
     t: Reals, values: Reals, period: float | None, precision: Precision, slope: float | None
 ) -> Reals:
     """Where the slope jumps, at a point or between two, by far more than it does nearby."""
-    some = spread(len(t), _SEARCHED)
-    t, values, start = t[some], values[some], t[0]
+    start = t[0]
     if len(t) < 4 * _SIDE:
         return np.empty(0)
     if period:

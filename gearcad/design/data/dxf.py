@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from gearcad.design.text import decode
 from gearcad.numerics import TURN, Points
 
 MAX_DEPTH = 20
+MAX_ENTITIES = 60_000
 MAX_FIT_POINTS = 5000
 _UNITS = {
     1: (25.4, "inches"),
@@ -33,19 +35,17 @@ def read_dxf(content: bytes, wanted: str | None) -> Drawing:
     """Layers that are off or frozen are left out, unless one is ``wanted``."""
     try:
         from ezdxf.document import Drawing as Document
-        from ezdxf.lldxf.tagger import binary_tags_loader
+        from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
     except ImportError:
         raise ValueError("reading DXF needs ezdxf. Install it, or save as SVG") from None
     drawing = Drawing()
     try:
         if content.startswith(_BINARY):
-            document, states_unit = (
-                Document.load(binary_tags_loader(content)),
-                b"$INSUNITS" in content,
-            )
+            tags, states_unit = binary_tags_loader(content), b"$INSUNITS" in content
         else:
-            text = decode(content).lstrip("\n")
-            document, states_unit = Document.read(io.StringIO(text)), "$INSUNITS" in text
+            text = "\n".join(line.rstrip() for line in decode(content).lstrip("\n").split("\n"))
+            tags, states_unit = ascii_tags_loader(io.StringIO(text)), "$INSUNITS" in text
+        document = Document.load(_bounded(tags))
         # ezdxf supplies a missing header, and that says metres.
         code = document.header.get("$INSUNITS", 0) if states_unit else 0
         drawing.unit, drawing.unit_name = _UNITS.get(code, (None, ""))
@@ -62,6 +62,15 @@ def read_dxf(content: bytes, wanted: str | None) -> Drawing:
         reason = " ".join(str(error).split())[:120].rstrip(".") or "it ends too soon"
         raise ValueError(f"it cannot be read as DXF ({reason}). Export it again") from None
     return drawing
+
+
+def _bounded(tags: Iterable[Any]) -> Iterator[Any]:
+    """An entity can take eight bytes in the file, and a thousand in memory."""
+    count = 0
+    for tag in tags:
+        if (count := count + (tag.code == 0)) > MAX_ENTITIES:
+            raise ValueError(f"it has over {MAX_ENTITIES:,} entities. Save the pitch curve alone")
+        yield tag
 
 
 def _collect(

@@ -119,16 +119,12 @@ def _tabulate(rows: list[Row], name: str, key: str) -> Sheet:
     places = sorted(place for place, count in votes.items() if 2 * count >= max(votes.values()))
     above, body, below = _parts(rows, places)
     headers, header_row = _headers(above, places)
-    if header_row and len(places) >= 2 * len(header_row[1]):
-        raise ValueError(
-            "its rows have more cells than its header. If commas mark decimals, separate the "
-            "columns with semicolons"
-        )
-    columns_cells = [[_at(row, place) for row in body] for place in places]
-    mark, remarks = _decimal_mark(columns_cells)
+    _refuse_split_numbers(body, places, header_row)
+    by_column = [[_at(row, place) for row in body] for place in places]
+    mark, remarks = _decimal_mark(by_column)
     numbers = np.array([number for number, _ in body])
     columns = []
-    for header, column in zip(headers, columns_cells, strict=True):
+    for header, column in zip(headers, by_column, strict=True):
         words, unit = split_header(header)
         try:
             values, unit = _numbers(column, numbers, mark, unit)
@@ -139,6 +135,19 @@ def _tabulate(rows: list[Row], name: str, key: str) -> Sheet:
     if left_out := [row for row in below if _count(row)]:
         remarks.append(f"Row {left_out[0][0]} and those below it were left out as a footer.")
     return Sheet(name, tuple(columns), numbers, tuple(remarks))
+
+
+def _refuse_split_numbers(body: list[Row], places: list[int], header: Row | None) -> None:
+    """A decimal comma in a file of commas makes two whole numbers of one."""
+    width = len(header[1]) if header else places[-1] + 1
+    for number, row in body:
+        if len(row) > width and all(
+            isinstance(cell, str) and cell.lstrip("-").isdigit() for cell in row[width - 1 :][-2:]
+        ):
+            raise ValueError(
+                f"row {number} has more cells than there are columns. If commas mark decimals, "
+                "separate the columns with semicolons"
+            )
 
 
 def _parts(rows: list[Row], places: list[int]) -> tuple[list[Row], list[Row], list[Row]]:
@@ -164,6 +173,11 @@ def _parts(rows: list[Row], places: list[int]) -> tuple[list[Row], list[Row], li
             break
     while first < len(rows) - 1 and not is_data(rows[first]):
         first += 1
+    # With no header between it and the rest, a row that holds numbers is one of them.
+    while first and _count(rows[first - 1]) and not _is_comment(rows[first - 1]):
+        if not any(is_number(_at(rows[first - 1], place)) for place in places):
+            break
+        first -= 1
     last = next(k for k in range(len(rows) - 1, -1, -1) if is_data(rows[k]))
     heads = [row[1] for row in rows[:first][-3:]]
     body = [row for row in rows[first : last + 1] if row[1] not in heads and not _is_comment(row)]
@@ -213,8 +227,15 @@ def _decimal_mark(columns: list[list[Cell]]) -> tuple[str, list[str]]:
         return ".", []
     if not all(map(_GROUPED[","].fullmatch, with_comma)):
         return ",", []
+    for column in columns:
+        marked = [cell for cell in column if isinstance(cell, str) and is_number(cell)]
+        if any("," in cell for cell in marked) and any("." in cell for cell in marked):
+            return ".", []
     if any("." in cell and is_number(cell) for cell in texts):
-        return ".", []
+        raise ValueError(
+            f"{with_comma[0]} could hold decimals or thousands, since another column has decimal "
+            "points. Use one decimal mark throughout"
+        )
     return ",", [f"The comma in numbers such as {with_comma[0]} was read as a decimal mark."]
 
 
@@ -247,7 +268,9 @@ def _quantity(cell: str, mark: str) -> tuple[float, str]:
         raise ValueError("is not a number")
     digits, grouping = found[0], "." if mark == "," else ","
     if grouping in digits and not _GROUPED[grouping].fullmatch(digits):
-        raise ValueError("does not mark its decimals as the other rows do")
+        if mark in digits or digits.count(grouping) > 1:
+            raise ValueError("is not a number")
+        digits = digits.replace(grouping, mark)  # It cannot group thousands, so it marks decimals.
     if grouping == "." and "." in digits and "," not in digits:
         raise ValueError("could hold decimals or thousands, among rows with decimal commas")
     if digits.count(mark) > 1:

@@ -76,7 +76,10 @@ def _profile(table: Tabulated, readings: Readings) -> Profile:
             function, lobes = from_zero(function, TURN / lobes, TURN), None
     findings = _describe(table, readings, points, course)
     quantity: Literal["radius", "ratio"] = "ratio" if is_law else "radius"
-    return Profile(quantity, function, readings.key, lobes, span, function.x, close, findings)
+    for_rack = readings.kind == "angle/travel" if readings.kind in _MOTIONS else None
+    return Profile(
+        quantity, function, readings.key, lobes, span, function.x, close, findings, for_rack
+    )
 
 
 def _in_order(table: Tabulated, readings: Readings) -> _Points:
@@ -277,16 +280,22 @@ def _one_lobe(
         raise table.refusal("lobes", cause, **({"lobes": None} if table.lobes else {}))
     t = (points.t - points.t[0] + 1e-4) % (TURN / lobes) + points.t[0] - 1e-4
     order, precision = np.argsort(t), points.precision
-    if apart > doubt / 2:
-        precision = replace(precision, smoothing=max(precision.smoothing or 0, apart / 2))
     note = f"Its {copies} lobes, which differ by up to {readings.spell(apart)}, were averaged."
     folded = _Points(t[order], points.values[order], precision, points.slope, (*points.notes, note))
-    return _merged(folded, readings), lobes
+    folded = _merged(folded, readings)
+    # Lobes that differ leave their rows in a zigzag, which is not the user's noise to declare.
+    few = len(folded.t) < MANY and len(folded.t) * copies > len(points.t) and apart > doubt / 2
+    if few or fit_course(folded.t, folded.values, TURN / lobes, precision, points.slope).scatter:
+        smoothing = precision.smoothing if course.scatter else apart / 2
+        folded = replace(folded, precision=replace(precision, smoothing=smoothing))
+    return folded, lobes
 
 
 def _fitted(table: Tabulated, readings: Readings, points: _Points, period: float | None) -> Course:
     slope = (points.slope or 0.0) if readings.kind in _MOTIONS else None
     course = fit_course(points.t, points.values, period, points.precision, slope)
+    if course.scatter > CORRECTABLE * points.precision.size:
+        raise ValueError("its rows jump about too much to be one curve. Check their values")
     if course.scatter:
         cause = (
             f"the points scatter by about {readings.spell(course.scatter)}, and a curve through "

@@ -19,6 +19,7 @@ FACET_TURN = math.radians(20.5)
 """Straight sides that turn by less than this at each vertex stand for a smooth curve."""
 FEWEST_FACETS = 4
 MAX_PANELS = 4000
+_FINE = 0.005
 _PANEL_TURN = math.radians(5)
 _SHARES = (1 - np.cos(np.linspace(0, np.pi, 6))) / 2
 
@@ -85,7 +86,9 @@ def _smooth_joins(chain: Chain) -> Mask:
     straight, chords = is_straight(chain.strokes), chain.strokes[:, -1] - chain.strokes[:, 0]
     lengths, turns = np.abs(chords), np.abs(np.angle(chords * np.roll(chords, 1).conj()))
     before, after = np.roll(lengths, 1), np.roll(lengths, -1)
-    smooth = straight & np.roll(straight, 1) & (turns < FACET_TURN)
+    # Between the finest sides, rounding alone makes sharp turns; the fit finds the real ones.
+    fine = np.maximum(lengths, before) < _FINE * chain.size
+    smooth = straight & np.roll(straight, 1) & ((turns < FACET_TURN) | fine)
     smooth[0] &= chain.closed
     # A real line among facets is long, and turns at its ends far less than its length would ask.
     bend = turns / (lengths + before)

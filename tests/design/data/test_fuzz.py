@@ -144,6 +144,7 @@ SWELLING = {
     "uses.svg": (lambda: svg(f'<g id="g0">{SVG_ELLIPSE * 3}</g>{USES}'), "pieces"),
     "loop.dxf": (lambda: dxf(self_holding), "without end"),
     "grid.dxf": (lambda: dxf(vast_grid), "pieces"),
+    "many.dxf": (lambda: "0\nSECTION\n2\nENTITIES\n" + "0\nPOINT\n" * 300_000, "entities"),
     "wide.csv": (lambda: "1," * 1_000_000, "too long"),
     "long.csv": (lambda: "1,2\n" * 800_000, "250,000 rows"),
 }

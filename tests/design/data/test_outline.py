@@ -177,7 +177,7 @@ def test_lines_and_arcs_are_exact(saved):
         path(STADIUM),
         saved(dxf(loose, binary=True), "a.dxf"),
         saved(dxf(loose, version="R12"), "b.dxf"),
-        saved(dxf(bulged).encode("utf-16"), "c.dxf"),
+        saved(dxf(bulged).replace("\n", " \r\n").encode("utf-16"), "c.dxf"),
         saved(svg('<rect x="-30" y="-20" width="60" height="40" rx="20"/>'), "a.svg"),
     ):
         assert error(design, stadium) < 1e-6
@@ -210,6 +210,10 @@ def test_drawing_with_corners_gets_teeth_that_run():
     pair = gearcad.build({**design, "teeth": {"count": 60}})
     assert pair.verdict != "fail"
     assert len(pair.report["corners"]) == 1
+
+
+def test_fine_polyline_with_coarse_decimals():
+    assert error(path(polygon(plane(ellipse, 8000), 2))) < 0.005
 
 
 def test_noisy_polyline():

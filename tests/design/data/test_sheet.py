@@ -24,6 +24,7 @@ SAVED = {
     "thousands": PLAIN.replace("-1200.5", '"-1,200.5"'),
     "thousands, German": SEMICOLONS.replace("-1200", "-1.200"),
     "thousands, French": SEMICOLONS.replace("-1200", "−1\u202f200"),
+    "both marks": SEMICOLONS.replace("90", "90.0"),
     "title": 'Gear 7, a 5" blank\nPoints,4\n\n' + PLAIN,
     "blank rows": PLAIN.replace("\n", "\n,\n\n"),
     "blank column": "".join(f",{line},\n" for line in PLAIN.splitlines()),
@@ -71,15 +72,17 @@ def test_rows_are_numbered_as_an_editor_shows_them(read):
         (PLAIN.replace("31.25", "31 deg"), "row 3"),
         (PLAIN.replace("0,30.5", "O,30.5"), "row 2"),
         (PLAIN.replace("270,29", "#REF!,29"), "row 5"),
+        (PLAIN.replace("0,30.5", "about 0,30.5"), "row 2"),
         (PLAIN.replace("270,29", "270"), "row 5"),
         (PLAIN.replace("31.25", "31,25"), "row 3"),
         (SEMICOLONS.replace("29", "29.125"), "decimals or thousands"),
         ("x,y\n1,5,2,5\n3,5,4,5\n", "semicolons"),
+        ("x;y\n0.5;43,007\n1.5;43,050", "decimals or thousands"),
         ("x,y\n", "no row"),
         (b"\xd0\xcf\x11\xe0old", "Save it as xlsx"),
         (workbook(Data=[["=1+1", "=2+2"]] * 3), "formulas"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_faults_are_named(read, content, words):
     with pytest.raises(DesignError, match=words):

@@ -127,6 +127,23 @@ def test_one_lobe_or_all_of_them(saved):
     assert error(remedied(unlike, "curve.lobes", "differ"), egg) < 1e-5
 
 
+@pytest.mark.parametrize(("count", "decimals"), [(200, 6), (1000, 3)])
+def test_slight_corners_of_a_denatured_curve(saved, count, decimals):
+    exact = {
+        "curve": {"type": "pascal", "b": 5, "l": 23, "lobes": 3, "segments": [0.95, 1.2, "auto"]}
+    }
+    radius = shape(exact).curve.radius
+    design = saved(polar(turn(count), radius(turn(count)), decimals), lobes=3)
+    assert corners(design) == pytest.approx(corners(exact), abs=0.1)
+    assert error(design, radius) < 0.002
+
+
+def test_unlike_lobes_are_averaged_on_request(saved):
+    t = turn(201)
+    uneven = saved(polar(t, 30 + 2 * np.cos(2 * t) + 0.1 * np.cos(t)), lobes=2)
+    assert error(remedied(uneven, "curve.lobes"), lambda t: 30 + 2 * np.cos(2 * t)) < 0.02
+
+
 def test_open_curve_starts_at_its_first_row(saved):
     t = np.radians(np.arange(20, 71))
     design = saved(polar(t, 60 * np.sqrt(np.sin(2 * t))), mate={"center_distance": 100}, span=50)
@@ -197,6 +214,11 @@ def test_rack_travel(saved):
     table = csv("angle (deg),travel (in)", np.degrees(t), law(t))
     design = saved(table, mate={"type": "rack"})
     assert error(design, lambda t: 25.4 * (1 - 0.16 * np.cos(2 * t))) < 1e-3
+    assert remedied(saved(table), "mate.type")["mate"] == {"type": "rack"}
+    refusal(
+        saved(table.replace("travel (in)", "driven"), mate={"type": "rack"}, angle_unit="deg"),
+        "mate.type",
+    )
 
 
 @pytest.mark.parametrize("mate", [{"lobes": 3}, {"type": "internal", "lobes": 4}])
