@@ -1,0 +1,99 @@
+"""Write docs/gallery.md and its pictures from every design in samples/.
+
+python docs/make_gallery.py
+
+A picture that is large as SVG is saved as PNG, which needs rsvg-convert.
+"""
+
+import html
+import subprocess
+from pathlib import Path
+
+from gearcad.design.read import load_design
+from gearcad.drive.build import build_drive
+from gearcad.drive.value import Drive
+from gearcad.export.picture import picture_svg
+
+DOCS = Path(__file__).parent
+SAMPLES = DOCS.parent / "samples"
+PICTURES = DOCS / "images" / "gallery"
+LARGEST_SVG = 40_000
+WIDTH = 480
+ACROSS = 3
+SECTIONS = {
+    "papers": "The papers' curves, as printed and with teeth",
+    "face": "Curved face gears",
+    "pump": "Differential vane pumps",
+    "data": "From tables and drawings",
+}
+"""Titles and order. Any other folder follows under its own name."""
+
+INTRODUCTION = """\
+# Gallery
+
+Every design in `samples/`, at the start of its travel. The driver is amber and its mate blue; a
+design without teeth shows its pitch curves. To build one:
+
+    gearcad build samples/papers/pascal-toothed.toml
+
+[Validation](validation.md) sets their figures beside the papers'. `python docs/make_gallery.py`
+writes this page.
+"""
+
+
+def caption(design: Path) -> str:
+    """The first sentence or so of the comment that opens a design."""
+    words = []
+    for line in design.read_text(encoding="utf-8").splitlines():
+        if not line.startswith("#"):
+            break
+        words.append(line.lstrip("# "))
+        if line.endswith((".", ":")):
+            break
+    return " ".join(words).rstrip(":") or design.stem
+
+
+def save_picture(drive: Drive, name: str) -> Path:
+    content, path = picture_svg(drive, WIDTH).encode(), PICTURES / f"{name}.svg"
+    if len(content) > LARGEST_SVG:
+        command = ["rsvg-convert", "--background-color=white"]
+        content = subprocess.run(command, input=content, capture_output=True, check=True).stdout
+        path = path.with_suffix(".png")
+    path.write_bytes(content)
+    return path
+
+
+def cell(design: Path) -> str:
+    drive = build_drive(load_design(design), advise=False)
+    name = design.relative_to(SAMPLES)
+    picture = save_picture(drive, "-".join(name.with_suffix("").parts)).relative_to(DOCS)
+    teeth = [str(part.teeth) for part in drive.parts if part.teeth]
+    causes = sorted({each.code for each in drive.findings if each.severity == drive.verdict})
+    facts = [f"{':'.join(teeth)} teeth"] if teeth else []
+    facts.append(f"{drive.verdict} ({', '.join(causes)})" if causes else drive.verdict)
+    return (
+        f'<td width="33%" valign="top"><img src="{picture.as_posix()}" alt="{design.stem}" '
+        f'width="260"><br><a href="../samples/{name.as_posix()}">{design.stem}</a><br>'
+        f"{html.escape(caption(design), quote=False)}<br><i>{'; '.join(facts)}</i></td>"
+    )
+
+
+def main() -> None:
+    PICTURES.mkdir(parents=True, exist_ok=True)
+    for old in PICTURES.iterdir():
+        old.unlink()
+    folders: dict[str, list[Path]] = {name: [] for name in SECTIONS}
+    for design in sorted(SAMPLES.rglob("*.toml"), key=lambda path: path.stem):
+        folders.setdefault(design.parent.name, []).append(design)
+    lines = [INTRODUCTION]
+    for folder, designs in folders.items():
+        if designs:
+            lines += [f"## {SECTIONS.get(folder, folder.capitalize())}\n", "<table>"]
+            for start in range(0, len(designs), ACROSS):
+                lines += ["<tr>", *map(cell, designs[start : start + ACROSS]), "</tr>"]
+            lines.append("</table>\n")
+    (DOCS / "gallery.md").write_text("\n".join(lines), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
