@@ -22,9 +22,10 @@ from gearcad.face.cutters import SHARPEST_TIP
 from gearcad.face.envelope import FaceEnvelope
 from gearcad.face.generate import face_envelope, face_layout, least_shaper_teeth
 from gearcad.face.limits import Limits, find_limits
+from gearcad.face.machine import cutter_outline
 from gearcad.face.relief import relieved
 from gearcad.face.sections import FaceGear
-from gearcad.numerics import Reals
+from gearcad.numerics import Points, Reals
 from gearcad.pitch.corners import find_corners
 from gearcad.pitch.shape import shape_of
 from gearcad.pitch.sizing import Sized, count_step
@@ -33,6 +34,8 @@ from gearcad.shapes.blanks import flat_blank
 from gearcad.shapes.body import finish
 from gearcad.shapes.face_band import Band, fit_band
 from gearcad.shapes.face_blank import face_blank
+from gearcad.shapes.part import Blank
+from gearcad.shapes.solids import Crown
 from gearcad.teeth.form import backlash_of
 from gearcad.teeth.gears import FIT_SHARE, Gear, cut_gear
 
@@ -76,6 +79,11 @@ def face_gear(drive: Drive) -> FaceGear:
     return _relieved(gear, design, design.teeth, drive.sized, drive.gears[0])
 
 
+def face_cutter(drive: Drive) -> Points:
+    """The outline of the cutter that ``shaping_table`` moves."""
+    return cutter_outline(drive.design, face_gear(drive).envelope, drive.gears[0])
+
+
 def _other_cutters(least: int | None) -> Iterator[Remedy]:
     if least:
         yield {"cutter.teeth": least}
@@ -115,6 +123,7 @@ def _generated(design: Design, teeth: Teeth) -> Drive:
         face_blank(gear, band, design.driven, FIT_SHARE * min(tolerance, 1e-3 * module)),
     )
     (driver, about_driver), (driven, about_driven) = (finish(blank, design) for blank in blanks)
+    _require_room_for_hub(design, blanks[1], pinion, span[0], sized.rolling.center_distance)
     return Drive(design, sized, (driver, driven), study + about_driver + about_driven, (pinion,))
 
 
@@ -159,6 +168,24 @@ def _pinion_span(design: Design, gear: FaceGear) -> tuple[float, float]:
         cause = "centred on the face gear's teeth, the pinion would reach that gear's axis."
         raise DesignError("driver.width", cause, {"driver.width": millimetres(gear.width, 3)})
     return middle - width / 2, middle + width / 2
+
+
+def _require_room_for_hub(
+    design: Design, face: Blank, pinion: Gear, start: float, height: float
+) -> None:
+    """The pinion stands out over the web, from x = ``start``, with its axis at ``height``."""
+    body = design.driven
+    if not body.hub_diameter or not body.hub_length or not isinstance(face.solid, Crown):
+        return
+    lowest = height - float(np.abs(pinion.outline.spans).max())
+    if body.hub_diameter / 2 >= start and (face.solid.web_top or 0) + body.hub_length >= lowest:
+        remedy = {"driven.hub_length": millimetres(0.9 * (lowest - (face.solid.web_top or 0)), 2)}
+        cause = f"the hub would strike the pinion, which comes within {start:.4g} mm of the axis."
+        raise DesignError(
+            "driven.hub_diameter",
+            cause,
+            remedy | {"driven.set_screw": None} if body.set_screw else remedy,
+        )
 
 
 def _section_shares(gear: FaceGear, span: tuple[float, float]) -> Reals:

@@ -53,8 +53,8 @@ def make_crown(crown: Crown) -> cq.Solid:
         for each in zip(band, surfaces, radials, _onward(radials), *rims, strict=True)
     ]
     floor = crown.bottom if crown.web_top is None else crown.web_top
-    inner_wall, inner = _wall(band, 0, rims[0], corners[0][0], crown.inner_radius, floor)
-    outer_wall, outer = _wall(band, -1, rims[1], corners[1][0], crown.outer_radius, crown.bottom)
+    inner_wall, inner = _wall(band, 0, rims[0], corners[0], crown.inner_radius, floor)
+    outer_wall, outer = _wall(band, -1, rims[1], corners[1], crown.outer_radius, crown.bottom)
     faces += [inner_wall.Reversed(), outer_wall]
     lower, upper = [], []
     for hole in crown.holes:
@@ -129,7 +129,7 @@ def _wall(
     band: Sequence[Patch],
     end: int,
     rim: Sequence[TopoDS_Edge],
-    corner: TopoDS_Vertex,
+    corners: list[TopoDS_Vertex],
     radius: float,
     z: float,
 ) -> tuple[TopoDS_Face, cq.Wire]:
@@ -138,17 +138,17 @@ def _wall(
     axes = gp_Ax2(gp_Pnt(0, 0, z), _UP, gp_Dir(x, y, 0))
     foot = _vertex(np.array([x, y, z]))
     circle = _edge(Geom_Circle(axes, radius), foot, foot, 0, TURN)
-    seam = _edge(Geom_Line(gp_Pnt(x, y, z), _UP), foot, corner, 0, top - z)
+    seam = _edge(Geom_Line(gp_Pnt(x, y, z), _UP), foot, corners[0], 0, top - z)
     edges = [(circle, True), (seam, True), *((edge, False) for edge in rim[::-1]), (seam, False)]
     face = _face(Geom_CylindricalSurface(gp_Ax3(axes), radius), edges)
     builder.UpdateEdge(circle, _line(0, 0, True), face, _EXACT)
     builder.UpdateEdge(seam, _line(TURN, 0, False), _line(0, 0, False), face, _EXACT)
     angle = 0.0
-    for patch, edge in zip(band, rim, strict=True):
+    for patch, edge, start, stop in zip(band, rim, corners, _onward(corners), strict=True):
         curve, angle, apart = _unrolled(patch, end, radius, angle, z)
         builder.UpdateEdge(edge, curve, face, apart)
-        for vertex in cq.Edge(edge).Vertices():
-            builder.UpdateVertex(vertex.wrapped, apart)
+        builder.UpdateVertex(start, apart)
+        builder.UpdateVertex(stop, apart)
     return face, cq.Wire.assembleEdges([cq.Edge(circle)])
 
 
@@ -179,5 +179,5 @@ def _unrolled(
 def _hole(wire: cq.Wire, height: float) -> tuple[list[TopoDS_Face], cq.Wire, cq.Wire]:
     """The sides of a hole that rises from a clockwise wire, and its lower and upper edge."""
     prism = BRepPrimAPI_MakePrism(wire.wrapped, gp_Vec(0, 0, height))
-    sides = [face.wrapped for face in cq.Shape.cast(prism.Shape()).Faces()]
+    sides = [face.wrapped.Reversed() for face in cq.Shape.cast(prism.Shape()).Faces()]
     return sides, cq.Wire(prism.FirstShape()), cq.Wire(prism.LastShape())

@@ -66,7 +66,7 @@ def _with_steady_flanks(envelope: FaceEnvelope, inner: float, outer: float) -> f
     radii, count = np.linspace(inner, max(inner, outer), 9), 2 * envelope.run
     ascent = Ascent(envelope, np.tile(np.arange(count), len(radii)), np.repeat(radii, count))
     lost = ascent.undercut | (ascent.ceiling < _AMPLE_FLANK * envelope.form.addendum / 2)
-    lost = lost.reshape(-1, count).any(axis=1)[1:]
+    lost = np.asarray(lost.reshape(-1, count)[1:].any(axis=1))
     return float(radii[lost.argmax()]) if lost.any() else outer
 
 

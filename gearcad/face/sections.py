@@ -111,10 +111,9 @@ class FaceGear:
         low, high = ascent.at(start), ascent.at(top)
         sound = low.found & high.found & (heights - ascent.foot(start)[1] > shortest)
         sound &= np.repeat(thickness(ascent, feet) > 0.9 * NARROWEST_TIP * module, 2)
-        start, top, undercut_end, corners, sound = (
-            each.reshape(shape) for each in (start, top, undercut_end, feet + 1j * heights, sound)
-        )
-        return Sections(envelope, radii, start, top, undercut_end, corners, sound.all(axis=1))
+        marks = start.reshape(shape), top.reshape(shape), undercut_end.reshape(shape)
+        corners, whole = (feet + 1j * heights).reshape(shape), sound.reshape(shape).all(axis=1)
+        return Sections(envelope, radii, *marks, corners, np.asarray(whole))
 
 
 def thickness(ascent: Ascent, feet: Reals) -> Reals:

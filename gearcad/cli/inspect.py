@@ -1,0 +1,169 @@
+"""``gearcad inspect``."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gearcad.cli.common import Commands, add_command, add_design, design_of, folder_of, progress
+from gearcad.errors import DesignError
+
+if TYPE_CHECKING:
+    from gearcad.analysis.inspection_flanks import Flanks
+    from gearcad.analysis.inspection_points import Measured
+
+_FOR_GRID = ("teeth", "flank", "radii", "levels", "heights")
+_FOR_MEASURED = ("probe", "align")
+_MOST_LINES = 40
+
+
+def register(commands: Commands) -> None:
+    example = (
+        "gearcad inspect face.toml --teeth 0 9 --radii 73 75 77 --heights -2 0 2\n"
+        "  gearcad inspect face.toml --measured points.csv"
+    )
+    parser = add_command(commands, "inspect", inspect, example)
+    add_design(parser)
+    parser.add_argument("--part", choices=("driver", "driven"), default="driven", help="(driven)")
+    grid = parser.add_argument_group("the grid of nominal points; lengths in mm")
+    grid.add_argument("--teeth", nargs="+", metavar="N", help="from 0, or all (four, spread round)")
+    grid.add_argument("--flank", choices=("drive", "coast"), help="one flank of each tooth (both)")
+    grid.add_argument("--radii", nargs="+", metavar="R", help="on a face gear (five)")
+    grid.add_argument("--levels", nargs="+", metavar="Z", help="on a flat gear (four)")
+    grid.add_argument("--heights", nargs="+", metavar="H", help="above the pitch curve (five)")
+    measured = parser.add_argument_group("measured points")
+    measured.add_argument("--measured", type=Path, metavar="FILE", help="CSV or xlsx with x, y, z")
+    measured.add_argument(
+        "--probe", type=float, metavar="D", help="they are the centres of this ball"
+    )
+    measured.add_argument("--align", action="store_true", help="first turn them to the best fit")
+
+
+def inspect(options: argparse.Namespace) -> int:
+    """Write nominal points for a measuring machine, or judge measured ones.
+
+    Points are in the part's own frame, as in its STEP file. A deviation is taken along the flank's
+    normal, and is positive where there is too much metal.
+    """
+    from gearcad.analysis.inspection_points import read_points
+    from gearcad.drive.build import build_drive
+    from gearcad.drive.inspection import flanks_of
+    from gearcad.export.folder import write_folder
+
+    design = design_of(options)
+    is_face = design.mate.type == "face" and options.part == "driven"
+    _refuse_unused(options, is_face)
+    is_spur = not is_face and not (design.teeth and design.teeth.helix_angle)
+    measured = options.measured and read_points(options.measured, 0.0 if is_spur else None)
+    progress("Cutting the teeth")
+    drive = build_drive(design, advise=False)
+    flanks = flanks_of(drive, options.part)
+    if drive.verdict == "fail":
+        print(f"warn: This pair would not run. {drive.findings[0].message}")
+    files = _judged(options, flanks, measured) if measured else _nominal(options, flanks)
+    folder = folder_of(options)
+    written = write_folder(folder, files, whole_build=False)
+    print(f"Wrote {folder}: {', '.join(path.name for path in written)}")
+    return 0
+
+
+def _refuse_unused(options: argparse.Namespace, is_face: bool) -> None:
+    for name in _FOR_GRID if options.measured else _FOR_MEASURED:
+        if getattr(options, name) is not None and getattr(options, name) is not False:
+            cause = (
+                "measured points find their own flanks"
+                if options.measured
+                else "it needs --measured"
+            )
+            raise DesignError(f"--{name}", f"{cause}. Leave it out.")
+    if options.levels and is_face:
+        raise DesignError("--levels", "a face gear's teeth run along its radius. Use --radii.")
+    if options.radii and not is_face:
+        raise DesignError("--radii", "a flat gear's teeth run along z. Use --levels.")
+    if not 0 <= (options.probe or 0) < 1000:
+        raise DesignError("--probe", "it is the ball's diameter in millimetres, such as 2.")
+
+
+def _numbers(
+    options: argparse.Namespace, name: str, kind: Callable[[str], Any]
+) -> list[Any] | None:
+    """An option's values, which spaces separate. A comma could as well mark decimals."""
+    values = []
+    for word in getattr(options, name) or ():
+        for each in word.split(",") if kind is int else [word]:
+            try:
+                values.append(kind(each))
+                if not math.isfinite(values[-1]):
+                    raise ValueError
+            except (ValueError, OverflowError):
+                example = "0 5 10" if kind is int else "1.5 2 2.5"
+                cause = (
+                    f'"{word:.40}" will not do. Give numbers with spaces between, as in {example}.'
+                )
+                raise DesignError(f"--{name}", cause) from None
+    return values or None
+
+
+def _nominal(options: argparse.Namespace, flanks: Flanks) -> dict[str, bytes]:
+    from gearcad.analysis.inspection import nominal_grid
+    from gearcad.drive.inspection import chosen_columns, chosen_sides
+    from gearcad.export.inspection import nominal_table
+    from gearcad.export.tables import csv_bytes
+
+    part, name = options.part, "radii" if options.radii else "levels"
+    teeth = range(flanks.teeth) if options.teeth == ["all"] else _numbers(options, "teeth", int)
+    sides = chosen_sides(flanks, part, teeth, options.flank)
+    columns = chosen_columns(flanks, _numbers(options, name, float), f"--{name}")
+    places = nominal_grid(flanks, sides, columns, _numbers(options, "heights", float))
+    print(f"{len(places.side):,} points on {len(sides)} of the {part}'s flanks.")
+    return {f"{part}-nominal.csv": csv_bytes(nominal_table(flanks, part, places))}
+
+
+def _judged(options: argparse.Namespace, flanks: Flanks, measured: Measured) -> dict[str, bytes]:
+    import numpy as np
+
+    from gearcad.analysis.inspection import FURTHEST, deviations
+    from gearcad.export.inspection import deviation_map, deviation_table, flank_summaries
+    from gearcad.export.tables import csv_bytes
+
+    part = options.part
+    found = deviations(flanks, measured.points, (options.probe or 0) / 2, options.align)
+    near = f"within {FURTHEST * flanks.module:.3g} mm of a flank of the {part}"
+    if not len(found.row):
+        cause = (
+            f"no point of {options.measured.name} lies {near}. Points must be in the part's own "
+            "frame, and in millimetres unless their header says otherwise. See --part and --probe."
+        )
+        raise DesignError("--measured", cause)
+    print(
+        f"  {'Tooth':>5}  {'Flank':<5}  {'Points':>6}  {'Least':>8}  {'Mean':>8}  {'Greatest':>8}  (µm)"
+    )
+    summaries = list(flank_summaries(part, found))
+    for tooth, name, values in summaries[:_MOST_LINES]:
+        figures = (round(each, 1) + 0.0 for each in (values.min(), values.mean(), values.max()))
+        print(
+            f"  {tooth:>5}  {name:<5}  {len(values):>6}"
+            + "".join(f"  {each:>8.1f}" for each in figures)
+        )
+    if len(summaries) > _MOST_LINES:
+        print(f"  and {len(summaries) - _MOST_LINES} more flanks")
+    for remark in measured.remarks:
+        print(f"info: {remark}")
+    if options.align:
+        print(f"info: The points were turned by {math.degrees(found.turned):.5f}° about the axis.")
+    if len(strays := np.delete(measured.rows, found.row)):
+        rows = ", ".join(map(str, strays[:10])) + " and more" * (len(strays) > 10)
+        print(
+            f"warn: {len(strays):,} of the points are not {near}, and were left out. Rows: {rows}."
+        )
+    least, most = (
+        round(1e3 * each, 1) + 0.0 for each in (found.deviation.min(), found.deviation.max())
+    )
+    print(f"{len(found.row):,} points deviate by {least:+.1f} to {most:+.1f} µm.")
+    return {
+        f"{part}-deviations.csv": csv_bytes(deviation_table(flanks, part, found, measured.rows)),
+        f"{part}-deviations.svg": deviation_map(flanks, part, found).encode(),
+    }
