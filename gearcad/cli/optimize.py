@@ -36,7 +36,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--fit",
         metavar="MOTION",
-        help="the driven angle wanted, in radians, as a formula in t; or a design that has it",
+        help="the driven angle wanted, in radians, as a formula in t; or a table or design file",
     )
     parser.add_argument(
         "--limit",

@@ -15,6 +15,7 @@ from gearcad.numerics import TURN, Mask, Reals
 from gearcad.pitch.rolling import Rolling
 
 Wanted = Source | Callable[[Reals], Reals]
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 _ANGLES = np.linspace(0, TURN, 1441)
 
 
@@ -26,12 +27,11 @@ class WantedMotion:
 
     @staticmethod
     def of(wanted: Wanted) -> "WantedMotion":
-        """From a formula or function of t, as for a ``motion`` curve, or from another design."""
-        is_formula = isinstance(wanted, str) and not wanted.lower().endswith(".toml")
-        if is_formula and os.path.isfile(str(wanted)):  # noqa: PTH113 - it takes any text
-            cause = "to fit the motion in a data file, name a design whose [curve] reads it."
-            raise DesignError("fit", cause)
-        if isinstance(wanted, str) and is_formula:
+        """From a formula or function of t, as for a ``motion`` curve; a table; or a design."""
+        name = os.fspath(wanted).lower() if isinstance(wanted, str | os.PathLike) else ""
+        if name.endswith(_TABLES):
+            wanted = {"curve": {"type": "table", "file": wanted}}
+        elif isinstance(wanted, str) and not name.endswith(".toml"):
             try:
                 wanted = formula.parse(wanted)
             except ValueError as error:
@@ -40,7 +40,11 @@ class WantedMotion:
             with np.errstate(all="ignore"):
                 advance = np.asarray(wanted(_ANGLES), float) + 0 * _ANGLES
         else:
-            rolling = pitch_curves(load_design(wanted))[0].rolling
+            try:
+                rolling = pitch_curves(load_design(wanted))[0].rolling
+            except DesignError as error:
+                advice = " To set such keys, fit a design that reads it." * name.endswith(_TABLES)
+                raise DesignError("fit", f"{error}{advice}") from None
             advance = np.where(_within(rolling), rolling.advance(_ANGLES), np.nan)
         return WantedMotion(advance - advance[0])
 

@@ -65,7 +65,7 @@ def optimize(
     """Search for the best design, with each key in ``vary`` between its two bounds.
 
     Name a figure of the report to ``minimize`` or ``maximize``, or a motion to ``fit``: the driven
-    angle as a formula or function of t, or another design. ``limits`` read like
+    angle as a formula or function of t, a table file, or a design. ``limits`` read like
     ``"pump.displacement >= 900"`` or ``"convex"``. A pair that would not run is never preferred.
     The same ``seed`` gives the same result, on any ``executor``.
     """

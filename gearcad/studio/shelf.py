@@ -91,7 +91,7 @@ class Shelf:
     def _holds(self, name: str) -> bool:
         """Whether the name, with every link followed, stays in the folder."""
         try:
-            # Asked first of the bare name, so that no other place is even looked at.
+            # Resolving a path on another machine would call on it, so that is ruled out first.
             path = self.folder / name
             return path.is_relative_to(self.folder) and path.resolve().is_relative_to(self.folder)
         except (OSError, ValueError, RuntimeError):

@@ -58,6 +58,15 @@ def test_fitting_an_ellipses_motion_recovers_it(wanted):
     assert best.figures["fit.max"] < 0.02
 
 
+def test_fitting_a_measured_table(tmp_path):
+    t = np.linspace(0, 2 * np.pi, 73)
+    driven = t + 2 * np.arctan(0.2 * np.sin(t) / (1 - 0.2 * np.cos(t)))
+    header = {"header": "driver_deg,driven_deg", "comments": "", "delimiter": ","}
+    np.savetxt(tmp_path / "law.csv", np.degrees(np.c_[t, driven]), "%.6f", **header)
+    best = optimize(ELLIPSE, ECCENTRICITY, fit=tmp_path / "law.csv", evaluations=100)
+    assert best.values["curve.eccentricity"] == pytest.approx(0.2, abs=1e-3)
+
+
 def test_teeth_have_the_last_word():
     # The pitch curves alone would take the fewest teeth, which are undercut.
     design = {"curve": {"type": "circle", "radius": 30}, "teeth": {"count": 20}}
@@ -94,6 +103,7 @@ def test_a_saved_design_keeps_its_comments_and_finds_its_data(tmp_path):
         (ECCENTRICITY, {"limits": ["1 + 1"]}, "must read like"),
         (ECCENTRICITY, {"fit": "__import__('os')"}, "fit"),
         (ECCENTRICITY, {"fit": "sqrt(1 - t)"}, "undefined"),
+        (ECCENTRICITY, {"fit": "none.csv"}, "does not exist"),
         (ECCENTRICITY, {"seed": -1}, "seed"),
         (ECCENTRICITY, {"evaluations": 3}, "evaluations"),
         ({"curve.eccentricity": (0.5, 0.1)}, {}, "greater bound"),

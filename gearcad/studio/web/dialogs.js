@@ -46,7 +46,9 @@ class Dialogs {
       frames[index], element("b", {}, template.name), element("small", {}, template.purpose)));
     const signal = this.show("Start from a template", element("div", { className: "gallery" }, ...cards));
     this.dialog.className = "broad";
-    for (const [index, { name }] of templates.entries()) {
+    // Solid gears take seconds to draw, so they do not hold up the flat ones.
+    const isSolid = ([, { text }]) => /^(helix_angle|type *= *"face")/m.test(text);
+    for (const [index, { name }] of [...templates.entries()].sort((a, b) => isSolid(a) - isSolid(b))) {
       const svg = this.pictures.get(name) ?? (await ask("thumbnail", { template: name }, signal))?.svg;
       if (signal.aborted) return;
       if (!svg) continue;

@@ -8,7 +8,7 @@ const MOST_ITEM_SLIDERS = 12;
 // A value as it is typed in a field.
 function spelled(value) {
   if (!Array.isArray(value)) return typeof value === "object" && value ? JSON.stringify(value) : String(value ?? "");
-  return value.map((each) => JSON.stringify(each).replaceAll(",", ", ")).join(", ");
+  return value.map((each) => JSON.stringify(each).replaceAll(",", ", ")).join(Array.isArray(value[0]) ? ",\n" : ", ");
 }
 
 // A slider over the key's whole range if that is narrow, or else over the values near the present one.
@@ -17,7 +17,12 @@ class Slider {
     this.key = key;
     this.input = element("input", { type: "range", tabIndex: -1, "aria-label": `${label} slider` });
     this.input.oninput = () => slide(Number(this.input.value), (this.gesture ??= Symbol(label)));
-    this.input.onchange = () => { this.gesture = null; };
+    // Let go at an end, it makes room for going further.
+    this.input.onchange = this.input.onpointerup = () => {
+      const wasMoved = this.gesture;
+      this.gesture = null;
+      if (wasMoved) this.show(Number(this.input.value), this.scale);
+    };
   }
 
   // `scale` is the number of the key's own units in one of the design's.

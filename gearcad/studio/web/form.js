@@ -62,7 +62,10 @@ class Section {
     this.more.hidden = !spare || Boolean(word) || !this.used;
     this.more.textContent = this.all ? "Fewer keys" : `${spare} more keys`;
     this.element.hidden = this.fields.every((field) => field.element.hidden);
-    if (word) this.element.open = true;
+    // A search opens the table, and afterwards leaves it as it was.
+    if (word) this.wasOpen ??= this.element.open;
+    this.element.open = Boolean(word) || (this.wasOpen ?? this.element.open);
+    if (!word) this.wasOpen = null;
   }
 }
 
@@ -83,14 +86,16 @@ class Form {
     this.sections.at(-1).element.append(this.units.element);
     byId("form").append(...this.sections.map((section) => section.element));
 
-    byId("find").oninput = () => { this.showSource(false); this.show(); };
+    byId("find").oninput = () => { this.show(); this.showSource(false); };
     byId("show-form").onclick = () => this.showSource(false);
     byId("show-source").onclick = () => this.showSource(true);
     const source = byId("source");
     source.oninput = () => session.edit({ text: source.value }, { gesture: "source" });
     for (const name of ["pointerover", "focusin"]) byId("form").addEventListener(name, ({ target }) => this.explain(target));
-    this.explain(byId("form"));
-    session.on("load", () => { this.fresh = true; });
+    session.on("load", () => {
+      this.fresh = true;
+      byId("help").textContent = "Point at a key to see what it means.";
+    });
     session.on("text", () => this.show());
     session.on("sketch", () => this.complain(null));
     session.on("built", () => this.complain(null));
@@ -114,7 +119,7 @@ class Form {
     for (const section of this.sections) {
       const { name, optional } = section.table;
       if (this.fresh) {
-        section.before = section.all = undefined;
+        section.before = section.all = section.wasOpen = undefined;
         for (const field of section.fields) field.seen = field.typing = false;
         section.element.open = (OPEN_AT_FIRST.includes(name) || optional || name === "mate") && name in values;
       }
@@ -134,10 +139,9 @@ class Form {
 
   explain(target) {
     const field = this.fields.find((each) => each.element.contains(target));
-    if (field) {
-      const unit = field.unitName ? ` (${field.unitName})` : "";
-      byId("help").replaceChildren(element("b", {}, field.path), unit, element("br"), field.key.help);
-    } else if (!byId("help").textContent) byId("help").textContent = "Point at a key to see what it means.";
+    if (!field) return;
+    const unit = field.unitName ? ` (${field.unitName})` : "";
+    byId("help").replaceChildren(element("b", {}, field.path), unit, element("br"), field.key.help);
   }
 
   // Puts the problem beside its field; or above them all, if it has none in view.

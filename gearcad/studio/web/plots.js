@@ -46,14 +46,14 @@ class PlotView {
     Object.assign(this, { plot, handles, x: floats(plot.x) });
     this.series = plot.series.map(([name, values]) => ({ name, values: floats(values), readout: element("b") }));
     this.followsDriver = plot.xLabel.startsWith("Driver angle");
-    const unit = plot.yLabel.match(/\(.*\)/)?.[0] ?? "";
+    const unit = plot.yLabel.match(/\((.*)\)/)?.[1] ?? "";
     const note = handles ? "Drag the points." : this.followsDriver ? "" : `by ${plot.xLabel.toLowerCase()}`;
-    this.caption.replaceChildren(plot.title, element("small", {}, ` ${unit} ${note}`));
+    this.caption.replaceChildren(plot.title, element("small", {}, ` ${note}`));
     this.svg.setAttribute("aria-label", plot.title);
     this.legend.replaceChildren(...this.series.map(({ name, readout }, index) => {
       const words = this.series.length > 1 ? `${name.replace(/ (flank|pump)$/, "")} ` : "";
       return element("span", { style: `color: var(--series-${index % 4})`, title: name }, words, readout);
-    }));
+    }), element("small", {}, unit));
     this.draw();
   }
 

@@ -7,7 +7,7 @@ class Results {
     session.on("load", () => {
       this.rows = [];
       this.isGood = false;
-      for (const id of ["findings", "figures", "pictures"]) byId(id).replaceChildren();
+      for (const id of ["findings", "notes", "figures", "pictures"]) byId(id).replaceChildren();
     });
     session.on("busy", () => this.announce("busy", "busy", "Cutting and verifying…"));
     session.on("sketch", ({ rows }) => {
@@ -26,8 +26,9 @@ class Results {
     document.body.dataset.state = state;
     byId("verdict").className = className;
     byId("verdict").replaceChildren(words, aside ? element("small", {}, aside) : "");
-    for (const id of ["findings", "pictures"]) byId(id).classList.toggle("stale", state !== "built");
-    byId("findings").inert = state !== "built";
+    for (const id of ["findings", "notes", "pictures"]) {
+      byId(id).inert = byId(id).classList.toggle("stale", state !== "built");
+    }
     byId("download").disabled = state === "problem";
   }
 
@@ -35,11 +36,13 @@ class Results {
     Object.assign(this, { rows, isGood: true });
     this.announce("built", verdict, headline);
     this.showRows(rows);
-    byId("findings").replaceChildren(...findings.map((finding) => element("li", { className: finding.severity },
+    const item = (finding) => element("li", { className: finding.severity },
       finding.angle === null
         ? element("span", {}, finding.message)
         : element("button", { className: "goto", title: "Show this place", onclick: () => this.stage.goTo(finding) }, finding.message),
-      remedyButton(finding, this.session))));
+      remedyButton(finding, this.session));
+    byId("findings").replaceChildren(...findings.filter(({ severity }) => severity !== "info").map(item));
+    byId("notes").replaceChildren(...findings.filter(({ severity }) => severity === "info").map(item));
     // A picture is the library's own markup, in which any user's text is escaped.
     byId("pictures").replaceChildren(...pictures.flatMap(({ title, svg }) => [
       element("h2", {}, title), element("figure", { innerHTML: svg }),
