@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from gearcad.face.sections import FaceGear
 from gearcad.face.sides import Ascent
@@ -11,43 +12,63 @@ from gearcad.pitch.rolling import Rolling
 from gearcad.plane.distance import Boundary, closest_approach
 from gearcad.teeth.relief import SLACK
 
-_SHARES = np.linspace(0, 1, 11)
+_SHARES = np.linspace(0, 1, 31)
+_STRIDE = 3
+"""Every radius is looked at for its ceiling, and every third for strikes, which change slowly."""
+_RUNGS = np.array([0, 0.45, 0.75, 1])
 _SPARE = 0.02
-"""In modules: the most that is added to a lowering, for the radii between those that were looked at."""
+"""In modules: the most that is added to a lowering, for the radii between those looked at."""
 _LOWEST = 0.15
 """The share of the addendum that relief always leaves."""
 
 
 def relieved(gear: FaceGear, rolling: Rolling, pinion: Boundary | None, play: float) -> FaceGear:
     """The gear with tips that its sides reach, and that pass ``pinion`` with ``play`` to spare."""
-    form = gear.envelope.form
-    ascent = gear.ascent(gear.inner_radius + _SHARES * gear.width)
-    heights = np.clip(ascent.ceiling, _LOWEST * form.addendum, form.addendum)
+    form, radii = gear.envelope.form, gear.inner_radius + _SHARES * gear.width
+    ceilings = gear.ascent(radii).ceiling.reshape(len(radii), -1)
+    ceilings = np.clip(ceilings, _LOWEST * form.addendum, form.addendum)
+    need = _with_spare(_widened(form.addendum - ceilings), form.module)
     if pinion:
-        striking = np.flatnonzero(~_is_clear(ascent, heights, rolling, pinion, play))
-        if len(striking):
-            ascent = Ascent(gear.envelope, ascent.side[striking], ascent.radius[striking])
-            heights[striking] = _clear_heights(ascent, heights[striking], rolling, pinion, play)
-    need = (form.addendum - heights).reshape(len(_SHARES), -1)
-    if not need.any():
-        return gear
+        tips = (form.addendum - need[::_STRIDE]).ravel()
+        clear = _clear_heights(gear.ascent(radii[::_STRIDE]), tips, rolling, pinion, play)
+        struck = np.where(clear < tips, form.addendum - clear, 0).reshape(-1, need.shape[1])
+        across = PchipInterpolator(_SHARES[::_STRIDE], _with_spare(struck, form.module))
+        need = np.maximum(need, across(_SHARES))
+    return replace(gear, lowering=need) if need.any() else gear
+
+
+def _widened(need: Reals) -> Reals:
     padded = np.pad(need, ((1, 1), (0, 0)))
-    nearby = np.max([padded[:-2], need, padded[2:]], axis=0)
-    spare = np.minimum(nearby, _SPARE * form.module)
-    return replace(gear, lowering=need + spare)
+    return np.asarray(np.max([padded[:-2], need, padded[2:]], axis=0))
+
+
+def _with_spare(need: Reals, module: float) -> Reals:
+    return need + np.minimum(_widened(need), _SPARE * module)
 
 
 def _clear_heights(
-    ascent: Ascent, heights: Reals, rolling: Rolling, pinion: Boundary, play: float
+    ascent: Ascent, tips: Reals, rolling: Rolling, pinion: Boundary, play: float
 ) -> Reals:
-    """A side that strikes however low it is has too thick a flank, and is left to the verifier."""
-    low, high = np.full(len(heights), _LOWEST * ascent.envelope.form.addendum), heights
-    helps = _is_clear(ascent, low, rolling, pinion, play)
-    for _ in range(7):
+    """Up to where each side passes. A rounded tip may pass while the flank below it strikes.
+
+    A side that strikes however low it is has too thick a flank, and is left to the verifier.
+    """
+    lowest = np.minimum(_LOWEST * ascent.envelope.form.addendum, tips)
+    rungs = lowest + np.outer(_RUNGS, tips - lowest)
+    clear = np.array([_is_clear(ascent, rung, rolling, pinion, play) for rung in rungs])
+    rows = np.flatnonzero(clear[0] & ~clear.all(axis=0))
+    if not len(rows):
+        return tips
+    first = clear[:, rows].argmin(axis=0)
+    low, high = rungs[first - 1, rows], rungs[first, rows]
+    striking = Ascent(ascent.envelope, ascent.side[rows], ascent.radius[rows])
+    for _ in range(6):
         middle = (low + high) / 2
-        clear = _is_clear(ascent, middle, rolling, pinion, play)
-        low, high = np.where(clear, middle, low), np.where(clear, high, middle)
-    return np.where(helps, low, heights)
+        passes = _is_clear(striking, middle, rolling, pinion, play)
+        low, high = np.where(passes, middle, low), np.where(passes, high, middle)
+    heights = tips.copy()
+    heights[rows] = low
+    return heights
 
 
 def _is_clear(
