@@ -13,7 +13,7 @@ from gearcad.studio.shelf import Shelf
 from gearcad.studio.views import whole_view
 from gearcad.studio.worker import answer
 
-SLIDERS = {"ellipse": {"curve.eccentricity": 0.31}, "pump": {"curve.b": 9.1}}
+SLIDERS = {"ellipse": ("curve.eccentricity", 0.3), "pump": ("curve.b", 9)}
 PUMP = {
     "curve": {"type": "pascal", "b": 9, "l": 62, "lobes": 2, "segments": [1.08, 0.93, "auto"]},
     "pump": {"radius": 90, "hub_radius": 20, "height": 50},
@@ -21,17 +21,24 @@ PUMP = {
 
 
 def measure() -> list[Row]:
-    rows = [_update(name, changes) for name, changes in SLIDERS.items()]
+    rows = [_update(name, *slider) for name, slider in SLIDERS.items()]
     return [*rows, _sweep()] if usable_cores() > 1 else rows
 
 
-def _update(template: str, changes: dict[str, float]) -> Row:
+def _update(template: str, key: str, start: float) -> Row:
     """Each is timed from the request's text to the answer's JSON."""
     desk = Desk(Shelf(starters.FOLDER.resolve()))
-    asked = {"text": starters.templates()[template].read_text("utf-8"), "changes": changes}
-    moved = desk.edit(asked)
-    assert "sketch" in moved, moved
-    quick = best_time(partial(answer, desk.edit, asked), 30)
+    moved = {"text": starters.templates()[template].read_text("utf-8")}
+    values = iter(np.linspace(start, 1.05 * start, 100).round(4).tolist())
+
+    def slide() -> dict[str, object]:
+        """As on the page, each step edits the text that the one before gave."""
+        result = desk.edit(moved | {"changes": {key: next(values)}})
+        assert "sketch" in result, result
+        moved["text"] = result["text"]
+        return result
+
+    quick = best_time(partial(answer, slide), 100)
     whole = best_time(lambda: answer(whole_view, desk.design(moved)), 5)
     detail = f"{quick * 1e3:.1f} ms against {whole * 1e3:.0f} ms"
     name = f"Studio: a pitch-curve update over a toothed build, {template}"

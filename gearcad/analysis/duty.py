@@ -13,7 +13,9 @@ from gearcad.results import Study
 DEFAULT_RPM = 60.0
 
 
-def study_duty(design: Design, sized: Sized, mesh: Mesh | None, width: float) -> Study:
+def study_duty(
+    design: Design, sized: Sized, mesh: Mesh | None, width: float, quick: bool = False
+) -> Study:
     """``mesh`` is a sound plane section of a flat toothed pair. Stress needs a ``width``."""
     rolling, rpm = sized.rolling, input_speed(design)
     cycle = Cycle.for_plots(rolling)
@@ -23,7 +25,7 @@ def study_duty(design: Design, sized: Sized, mesh: Mesh | None, width: float) ->
         study += study_sliding(cycle, flanks)
     study += study_load(design, cycle, sized.module, width, flanks)
     if design.pump:
-        study += study_pump(design.pump, cycle, rpm)
+        study += study_pump(design.pump, cycle, rpm, quick)
     return study
 
 

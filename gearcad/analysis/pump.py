@@ -107,8 +107,8 @@ def best_install(rolling: Rolling) -> Chambers:
     return Chambers(rolling, _least(shortfall, lobe / 2))
 
 
-def study_pump(pump: Pump, cycle: Cycle, rpm: float) -> Study:
-    """Displacement, flow and pulsation, for one pump and for two in parallel."""
+def study_pump(pump: Pump, cycle: Cycle, rpm: float, quick: bool) -> Study:
+    """Displacement, flow and pulsation of one pump and of two. ``quick`` seeks no best angles."""
     rolling = cycle.rolling
     if not rolling.curve.closed or rolling.mate == "rack":
         cause = "a pump's vanes go round and round, so it needs two closed gears."
@@ -116,13 +116,11 @@ def study_pump(pump: Pump, cycle: Cycle, rpm: float) -> Study:
     lobe, vanes = rolling.curve.lobe_angle, rolling.mate_lobes
     install = lobe / 2 if pump.install_angle is None else math.radians(pump.install_angle)
     phase = lobe / 4 if pump.phase is None else math.radians(pump.phase)
-    chambers, best = Chambers(rolling, install), best_install(rolling)
-    _require_flow(chambers, best)
+    chambers = Chambers(rolling, install)
+    _require_flow(chambers)
     annulus = 1e-3 * pump.height * (pump.radius**2 - pump.hub_radius**2)
     # Each of the chambers that are closing gives up half the annulus for each radian, in mL.
     to_flow = vanes * annulus / 2 * rpm * math.pi / 30
-    best_phase = chambers.best_phase()
-    double, least_double = chambers.pulsation_double(np.array([phase, best_phase]))
     room = math.degrees(math.pi / vanes - chambers.swing / 2)
     vane_angle = 90 / vanes if pump.vane_angle is None else pump.vane_angle
     figures = {
@@ -138,14 +136,18 @@ def study_pump(pump: Pump, cycle: Cycle, rpm: float) -> Study:
             "max": to_flow * chambers.table[1].max(),
         },
         "pulsation": chambers.pulsation(),
-        "pulsation_double": double,
-        "best_install_angle": math.degrees(best.install),
-        "best_displacement": vanes**2 * annulus * best.swing,
-        "best_phase": math.degrees(best_phase),
-        "best_pulsation_double": least_double,
+        "pulsation_double": chambers.pulsation_double(np.array([phase]))[0],
         "vane_swing": math.degrees(chambers.swing),
         "vane_gap": room - vane_angle,
     }
+    if not quick:
+        best, best_phase = best_install(rolling), chambers.best_phase()
+        figures |= {
+            "best_install_angle": math.degrees(best.install),
+            "best_displacement": vanes**2 * annulus * best.swing,
+            "best_phase": math.degrees(best_phase),
+            "best_pulsation_double": chambers.pulsation_double(np.array([best_phase]))[0],
+        }
     first, second = (to_flow * chambers.delivery(cycle.t + shift) for shift in (0, phase))
     series = {"One pump": first, "Second pump": second, "Both": first + second}
     plot = cycle.plot("Pump flow", "Flow (mL/s)", series)
@@ -153,11 +155,11 @@ def study_pump(pump: Pump, cycle: Cycle, rpm: float) -> Study:
     return Study({"pump": figures}, tuple(findings), (plot,))
 
 
-def _require_flow(chambers: Chambers, best: Chambers) -> None:
+def _require_flow(chambers: Chambers) -> None:
     if chambers.swing > _LEAST_SWING:
         return
     cause = "both impellers would always turn at the same speed, and pump nothing."
-    if best.swing > _LEAST_SWING:
+    if (best := best_install(chambers.rolling)).swing > _LEAST_SWING:
         remedy = {"pump.install_angle": round(math.degrees(best.install), 3)}
         raise DesignError("pump.install_angle", cause, remedy)
     raise DesignError("pump", f"the gears are round, so {cause}", {"pump": None})

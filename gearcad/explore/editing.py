@@ -11,6 +11,8 @@ from gearcad.design.read import parse_toml, quote_quantities
 from gearcad.errors import DesignError
 
 _LONGEST_LINE = 80
+_latest: dict[str, Any] = {}
+"""The last result with its document. A slider edits that text next, and parsing it is slow."""
 
 
 def edited(text: str, changes: Mapping[str, Any]) -> str:
@@ -18,10 +20,11 @@ def edited(text: str, changes: Mapping[str, Any]) -> str:
     if not changes:
         return text
     try:
-        document = tomlkit.parse(quote_quantities(text))
+        document = _latest.pop(text, None) or tomlkit.parse(quote_quantities(text))
     except (tomlkit.exceptions.TOMLKitError, RecursionError):
         parse_toml(text)  # It words the fault better.
         raise DesignError("design", "this TOML cannot be edited. Write plain [tables].") from None
+    keeps_layout = all(_replaces(document, path, value) for path, value in changes.items())
     for path, value in changes.items():
         section, dot, name = path.partition(".")
         if not dot:
@@ -32,7 +35,18 @@ def edited(text: str, changes: Mapping[str, Any]) -> str:
             _assign(document[section], name, value)
         else:
             raise DesignError(path, f"{section} is not a table.")
-    return re.sub(r"\n{3,}", "\n\n", tomlkit.dumps(document)).strip("\n") + "\n"
+    result = tomlkit.dumps(document)
+    if keeps_layout:
+        _latest.clear()
+        _latest[result] = document
+        return result
+    return re.sub(r"\n{3,}", "\n\n", result).strip("\n") + "\n"
+
+
+def _replaces(document: Any, path: str, value: Any) -> bool:
+    section, _, name = path.partition(".")
+    table = document.get(section)
+    return isinstance(table, Mapping) and name in table and not isinstance(value, Mapping | None)
 
 
 def _assign(table: Any, name: str, value: Any) -> None:

@@ -24,7 +24,7 @@ _STEPS = 180
 def sketch(design: Design) -> dict[str, Any]:
     """The parts of a whole view that the pitch curves settle."""
     sized = pitch_curves(design)[0]
-    rolling, study = sized.rolling, study_duty(design, sized, None, 0)
+    rolling, study = sized.rolling, study_duty(design, sized, None, 0, quick=True)
     head = {"module": None, "mate": rolling.mate, "center_distance": rolling.center_distance}
     return {
         "scene": _scene(sized, design.teeth.addendum * sized.module if design.teeth else 0),

@@ -23,6 +23,13 @@ def test_only_the_value_changes_and_its_comment_keeps_its_column():
     assert edited(text, {"curve.eccentricity": 0.25}) == text.replace("0.3 ", "0.25")
 
 
+def test_edits_in_a_row_and_from_the_same_text_do_not_mix():
+    first = edited(TEXT, {"teeth.count": 33})
+    second = edited(first, {"curve.eccentricity": 0.1})
+    assert edited(first, {"teeth.count": 35}) == first.replace("33", "35")
+    assert edited(second, {"teeth.count": 37}) == first.replace("33", "37").replace("0.3", "0.1")
+
+
 def test_keys_and_tables_come_and_go():
     changes = {"teeth.count": None, "teeth.module": 2.0, "pump.radius": 9, "units": "in"}
     text = edited(TEXT, changes | {"mate.lobes": None})
