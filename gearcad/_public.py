@@ -12,12 +12,14 @@ from gearcad.design.curves import (
     Pascal,
     Ratio,
 )
+from gearcad.design.data.families import Drawn, Tabulated
 from gearcad.design.duty import Load, Pump
 from gearcad.design.gearing import Corners, Cutter, Mate, Teeth
 from gearcad.design.output import Output
 from gearcad.design.read import load_design
 from gearcad.design.whole import Design
 from gearcad.errors import DesignError, GearcadError, OutputError, PairFailedError
+from gearcad.explore import Optimum, Sweep, optimize, sweep
 from gearcad.pair import Pair, Part, build
 from gearcad.plugins.cadquery import register_cadquery
 from gearcad.results import Finding
@@ -29,6 +31,7 @@ __all__ = [
     "Cutter",
     "Design",
     "DesignError",
+    "Drawn",
     "Eccentric",
     "Ellipse",
     "Finding",
@@ -39,6 +42,7 @@ __all__ = [
     "Load",
     "Mate",
     "Motion",
+    "Optimum",
     "Output",
     "OutputError",
     "Pair",
@@ -47,8 +51,12 @@ __all__ = [
     "Pascal",
     "Pump",
     "Ratio",
+    "Sweep",
+    "Tabulated",
     "Teeth",
     "build",
     "load_design",
+    "optimize",
     "register_cadquery",
+    "sweep",
 ]

@@ -105,7 +105,7 @@ class Pair:
 
     @property
     def center_distance(self) -> float:
-        """Between the axes; for a rack or face gear, from the driver's to the lowest pitch point."""
+        """Between the axes; for a rack or face gear, the driver's greatest radius."""
         return self._drive.rolling.center_distance
 
     @property

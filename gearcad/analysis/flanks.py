@@ -1,4 +1,4 @@
-"""What the finished teeth show by themselves: their tips, their undercut, their spells of contact."""
+"""What finished teeth show by themselves: their tips, undercut and spells of contact."""
 
 import math
 from dataclasses import dataclass

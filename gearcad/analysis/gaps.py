@@ -19,6 +19,8 @@ _PROBE_SPACING = 0.3
 _RUN = 8
 """Probes are culled in runs of this many."""
 _POSES_AT_ONCE = 512
+_LONGEST_STRIDE = 24
+"""In poses. At the verifier's step, a tooth stays near the mate for about sixty."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ class Gauge:
             return np.isfinite(self.coarse.query(columns(moved), distance_upper_bound=distance)[0])
 
         # The whole driver is looked at in a few poses; those between inherit what was near.
-        stride = max(1, min(len(self.runs) // 24, len(rotation) // 4, 64))
+        stride = max(1, min(len(self.runs) // 24, len(rotation) // 4, _LONGEST_STRIDE))
         keys = np.unique(np.r_[np.arange(0, len(rotation), stride), len(rotation) - 1])
         near = is_near(keys[:, None], np.arange(len(self.runs)), 1.5 * bound).astype(bool)
         near = near | np.roll(near, 1, axis=1) | np.roll(near, -1, axis=1)

@@ -198,7 +198,7 @@ def _undercuts(mesh: Mesh) -> Iterator[Extreme]:
 
 
 def _transmission_error(mesh: Mesh) -> tuple[Any, str]:
-    """How far the driven part falls behind its law while the driving flanks are pressed together."""
+    """How far the mate falls behind its law while the driving flanks are pressed together."""
     rolling, t = mesh.rolling, mesh.gaps.t
     lean = np.maximum(np.cos(mesh.pressure_angle - rolling.curve.obliquity(t)), 0.05)
     travel = (mesh.gaps.gap[:, DRIVE] - mesh.play) / lean

@@ -52,7 +52,7 @@ def study_machining(gear: Gear) -> Study:
             made += ", but runs better with the profile-cut roots that it has here"
         notes.append(Finding("info", "machining", f"The {gear.name} {made}. {reason}", gear.name))
     if gear.relieved_sides:
-        message = f"{gear.relieved_sides} tip corners of the {gear.name} were lowered to clear the other part."
+        message = f"{gear.relieved_sides} tip corners of the {gear.name} were lowered to pass."
         notes.append(Finding("info", "relief", message, gear.name))
     return Study({"parts": {gear.name: figures}}, tuple(notes))
 

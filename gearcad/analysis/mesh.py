@@ -162,6 +162,6 @@ class Mesh:
     def _rolled_lengths(self) -> Reals:
         s = np.linspace(0, self.cycle, 64 + 2 * round(self.cycle / self.module))
         bend = self.rolling.relative_curvature(self.rolling.angle_at(s))
-        step = np.minimum(_POSE_STEP * np.sqrt(self.module / bend), 1.3 * self.module)
+        step = np.minimum(_POSE_STEP * np.sqrt(self.module / bend), 2.6 * self.module)
         poses = np.r_[0, np.cumsum(np.diff(s) / step[1:])]
         return np.interp(np.linspace(0, poses[-1], max(33, math.ceil(poses[-1]))), poses, s)

@@ -83,7 +83,7 @@ class Cutting:
             np.linspace(FLANK, last, points),
         ]
         half = tool.half_tooth(u)
-        # From the local frame, where the tooth points down, to the tool's, where it points along −X.
+        # The tooth points down in the local frame, and along −X in the tool's.
         half = -1j * (half - 1j * tool.pitch_radius if tool.teeth else half)
         half = half[np.r_[True, np.abs(np.diff(half)) > 1e-9]]
         if tool.teeth:

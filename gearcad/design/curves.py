@@ -188,7 +188,17 @@ class Motion(Written):
     ]
 
     def profile(self, folder: Path) -> Profile:
-        return self._profile("ratio", "driven_angle", parse(self.driven_angle).slope, self.lobes)
+        law = parse(self.driven_angle)
+        profile = self._profile("ratio", "driven_angle", law.slope, self.lobes)
+        # The slope alone does not show a jump between two pieces.
+        for t in profile.breaks:
+            before, after = law(t + np.array([-1e-10, 1e-10]))
+            if 1e-9 < t < (profile.span or TURN / self.order) - 1e-9 and abs(after - before) > 1e-6:
+                jump = f"jumps from {before:.6g} to {after:.6g}. Make the pieces meet there."
+                raise self.refusal(
+                    "driven_angle", f"at t = {math.degrees(t):.2f}° the angle {jump}"
+                )
+        return profile
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,8 @@ class Profile:
     close: bool = False
     """Whether a small failure to close is corrected rather than refused."""
     findings: tuple[Finding, ...] = ()
+    for_rack: bool | None = None
+    """Whether a law is a rack's travel rather than a gear's angle; None if it could be either."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +54,7 @@ class Curve(Table):
     segments: Annotated[
         Sequence[float | Literal["auto"]] | None,
         ListOf(
-            'Denaturing: the angle of each equal part of a lobe is divided by these. One may be "auto".',
+            'Denaturing: these divide the angles of equal parts of a lobe. One may be "auto".',
             [1.1, "auto"],
             item=Number("", low=0.01, high=100),
             shortest=1,

@@ -26,6 +26,7 @@ _BARE_QUANTITY = re.compile(
     r"(?=[ \t]*(?:#|$))",
     re.MULTILINE,
 )
+_ODD_SPACE = re.compile(r"^([\w. \t\xa0]{1,80}=)[ \t\xa0]*", re.MULTILINE)
 _LONG_DOTTED_KEY = re.compile(r"^[ \t]*\[*(?:[^.=\n#,]{1,200}+\.){50}", re.MULTILINE)
 
 
@@ -65,6 +66,7 @@ def parse_toml(text: str, name: str = "design") -> dict[str, Any]:
 
 def quote_quantities(text: str) -> str:
     """The text with quotes put round bare quantities, which TOML itself does not allow."""
+    text = _ODD_SPACE.sub(lambda key: key[0].replace("\xa0", " "), text)
     return _BARE_QUANTITY.sub(r'\1"\2"', text)
 
 
@@ -99,7 +101,7 @@ def from_tables(tables: Mapping[str, Any], folder: Path = Path()) -> Design:
     """Check a design's tables, and convert their lengths to millimetres."""
     tables = {name: table for name, table in tables.items() if table is not None}
     version = tables.pop("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
+    if spell(version).strip('"') not in (str(FORMAT), f"{FORMAT}.0"):
         cause = (
             f"this gearcad reads format {FORMAT}, not {spell(version)}; a newer one may read it."
         )

@@ -44,6 +44,10 @@ def pitch_drive(design: Design) -> Drive:
     sized, study = pitch_curves(design)
     study += Study(findings=design._remarks + crossing_findings(sized.rolling))
     study += study_duty(design, sized, None, 0)
+    if design.mate.type == "face":
+        from gearcad.analysis.face_pitch import study_face_pitch
+
+        study += study_face_pitch(sized.rolling)
     return Drive(design, sized, pitch_parts(sized.rolling), study)
 
 

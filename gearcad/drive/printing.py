@@ -32,8 +32,13 @@ def thinned_design(drive: Drive) -> Design:
         replace(body, wall=max(body.least_wall(module) - 1.01 * allowance, 0.001))
         for body in (design.driver, design.driven)
     )
+    mate = design.mate
+    if mate.type == "face":  # Its default radii would move with the thinner teeth.
+        face = drive.study.figures["face"]
+        mate = replace(mate, inner_radius=face["inner_radius"], outer_radius=face["outer_radius"])
     return replace(
         design,
+        mate=mate,
         teeth=replace(teeth, backlash=backlash + 4 * allowance, **heights),  # type: ignore[arg-type]
         cutter=replace(design.cutter, tip_radius=min(design.cutter.tip_radius + step, 1)),
         driver=driver,

@@ -21,7 +21,7 @@ from gearcad.teeth.helix import slide_at
 BLEND_RADII = (3.8, 4.8, 6, 8, 11, 15, 21, 30, 45)
 """In modules: what ``auto`` rounds the corners to, until the teeth mesh."""
 _CREASELESS = 11
-"""A tighter blend puts a crease in the flanks, which a helical tooth's one surface cannot follow."""
+"""A tighter blend puts a crease in the flanks, which a helical or face tooth cannot follow."""
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,8 @@ def _blend_choices(design: Design, shape: Shape, count: int) -> Iterator[Sequenc
         raise DesignError("corners.method", cause, {"corners.method": "keep"})
     else:
         module = curve.length / (math.pi * count)
-        is_helical = design.teeth and design.teeth.helix_angle
-        radii = [each for each in BLEND_RADII if not is_helical or each >= _CREASELESS]
+        is_curved = design.mate.type == "face" or (design.teeth and design.teeth.helix_angle)
+        radii = [each for each in BLEND_RADII if not is_curved or each >= _CREASELESS]
         for index, radius in enumerate(radii):
             try:
                 yield corners.rounding_blends(curve, found, radius * module, 0.2 * radius * module)

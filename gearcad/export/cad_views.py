@@ -14,7 +14,7 @@ _ON = 1e-4
 
 
 def tagged(solid: cq.Solid, part: Part) -> cq.Workplane:
-    """The solid, with its faces tagged ``bottom``, ``top``, ``hub`` and ``bore`` where it has them."""
+    """The solid, with what it has of the faces ``bottom``, ``top``, ``hub`` and ``bore``."""
     faces = [
         (face, np.array([each.toTuple() for each in face.Vertices()])) for face in solid.Faces()
     ]

@@ -59,7 +59,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes], whole_build: bool = T
 
 
 def retire(folder: Path) -> bool:
-    """Move an earlier build's files aside, after a build that was refused. True if there were any."""
+    """Move an earlier build's files aside after a refusal. True if there were any."""
     if not any((folder / name).is_file() for name in _read_ledger(folder)):
         return False
     write_folder(folder, {})

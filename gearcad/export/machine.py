@@ -17,8 +17,11 @@ def machine_files(drive: Drive) -> Iterator[tuple[str, bytes]]:
     """For each part that a hob or shaper cuts: its motion table, and one tooth of the tool."""
     found = cuttings(drive)
     if drive.rolling.mate == "face":
+        from gearcad.drive.face import face_cutter
         from gearcad.face.machine import shaping_table
 
+        cutter = face_cutter(drive)
+        yield "driven-cutter.csv", csv_bytes({"x_mm": cutter.real, "y_mm": cutter.imag})
         yield "driven-shaping.csv", csv_bytes(shaping_table(drive.design, drive.sized))
     elif not found:
         cause = "both parts are profile-cut, so there is no machine table. Leave out that format."

@@ -1,11 +1,18 @@
 """STEP files. Importing this module imports CadQuery, which takes seconds."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import cadquery as cq
+from OCP.Interface import Interface_Static
 from OCP.Message import Message
+from OCP.STEPCAFControl import STEPCAFControl_Writer
+from OCP.TCollection import TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDocStd import TDocStd_Document
+from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from gearcad.drive.value import Drive
 from gearcad.errors import OutputError
@@ -30,21 +37,36 @@ def step_files(drive: Drive) -> Iterator[tuple[str, bytes]]:
     for part, solid in zip(drive.parts, solids, strict=True):
         if not solid.isValid():
             raise OutputError(f"The {part.name} is not a valid solid, so no STEP file was written.")
-        yield f"{part.name}.step", _step_bytes(cq.Assembly(solid, name=part.name))
-    yield "assembly.step", _step_bytes(make_assembly(drive, solids))
+        yield f"{part.name}.step", _step_bytes(partial(_write_part, solid, part.name))
+    yield "assembly.step", _step_bytes(make_assembly(drive, solids).export)
 
 
-def _step_bytes(assembly: cq.Assembly) -> bytes:
+def _write_part(solid: cq.Solid, name: str, path: str) -> None:
+    """One named product. CadQuery's own writers leave it nameless, or wrap it in an assembly."""
+    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
+    label = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).AddShape(solid.wrapped, False)
+    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
+    writer = STEPCAFControl_Writer()
+    for setting in ("xstep.cascade.unit", "write.step.unit"):  # A script may have changed them.
+        Interface_Static.SetCVal_s(setting, "MM")
+    writer.Transfer(document)
+    writer.Write(path)
+
+
+def _step_bytes(write: Callable[[str], object]) -> bytes:
     # The kernel prints its statistics, and can only write to a named file.
     messenger = Message.DefaultMessenger_s()
     printers = list(messenger.Printers())
     for printer in printers:
         messenger.RemovePrinter(printer)
+    data = b""
     try:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "part.step"
-            assembly.export(str(path), "STEP")
+            write(str(path))
             data = path.read_bytes()
+    except OSError:
+        pass  # Reported below, as a file that is not whole.
     finally:
         for printer in printers:
             messenger.AddPrinter(printer)

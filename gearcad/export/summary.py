@@ -18,13 +18,9 @@ _MATES = {
 
 def headline(report: Mapping[str, Any]) -> str:
     """The verdict as a sentence."""
-    if report["module"] is None:
-        return (
-            "The pitch curves cannot roll."
-            if report["verdict"] == "fail"
-            else "The pitch curves roll."
-        )
-    return VERDICTS[report["verdict"]]
+    if report["module"] is not None:
+        return VERDICTS[report["verdict"]]
+    return "The design would not run." if report["verdict"] == "fail" else "The pitch curves roll."
 
 
 def summary(report: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -53,8 +49,9 @@ def _size(report: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         )
         yield "Cut by", ", ".join(cutters)
     if face := report.get("face"):
-        radii = f"{face['inner_radius']:.2f} to {face['outer_radius']:.2f} mm"
-        yield "Face radii", f"{radii}, pitch {face['pitch_radius']:.4f} mm"
+        yield "Face pitch radius", f"{face['pitch_radius']:.4f} mm"
+        if "inner_radius" in face:
+            yield "Face radii", f"{face['inner_radius']:.2f} to {face['outer_radius']:.2f} mm"
 
 
 def _mesh(mesh: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

@@ -29,7 +29,8 @@ def svg_bytes(drawing: Drawing, output: Output) -> bytes:
             shapes.append(_element(path, scale))
             extremes.append(_extent(path))
         groups.append(
-            f'<g id="{layer}" color="{_COLOURS.get(layer, "#00f")}" stroke="currentColor">{"".join(shapes)}</g>'
+            f'<g id="{layer}" color="{_COLOURS.get(layer, "#00f")}" stroke="currentColor">'
+            f"{''.join(shapes)}</g>"
         )
     points = np.concatenate(extremes).conj() * scale
     corner = complex(points.real.min(), points.imag.min()) - _MARGIN * scale * (1 + 1j)
@@ -51,7 +52,8 @@ def _element(path: Note | Trace | Circle | Polyline, scale: float) -> str:
         case Note(text, position, height):
             return (
                 f'<text transform="translate({at(position)})" stroke="none" '
-                f'fill="currentColor" font-size="{1.2 * height * scale:.4g}" font-family="sans-serif" '
+                f'fill="currentColor" font-size="{1.2 * height * scale:.4g}" '
+                f'font-family="sans-serif" '
                 f'text-anchor="middle" dominant-baseline="central">{escape(text)}</text>'
             )
         case Trace(points, closed):

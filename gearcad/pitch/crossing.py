@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from gearcad.pitch.corners import find_corners
 from gearcad.pitch.rolling import Rolling
-from gearcad.results import Finding
+from gearcad.results import Finding, Severity
 
 _POSES, _POINTS = 48, 360
 
@@ -28,7 +29,9 @@ def crossing_findings(rolling: Rolling) -> tuple[Finding, ...]:
         return ()
     angle = math.degrees(t[deepest.argmax()])
     message = (
-        f"The pitch curves cross each other by {deepest.max():.3g} mm at {angle:.1f}°, away from the "
-        "point where they roll. A milder curve, or a mate with more lobes, gives them room."
+        f"The pitch curves cross each other by {deepest.max():.3g} mm at {angle:.1f}°, away "
+        "from the point where they roll. A milder curve, or a mate with more lobes, gives them room."
     )
-    return (Finding("fail", "pitch-crossing", message, "driven", angle=angle),)
+    # The papers' sharp corners always do this. They are already warned of, and blends mend it.
+    severity: Severity = "warn" if find_corners(curve) else "fail"
+    return (Finding(severity, "pitch-crossing", message, "driven", angle=angle),)

@@ -31,15 +31,17 @@ def passing_gaps(
     track = rolling.tracks[0]
     if not track.closed:
         feet = np.clip(feet, 0, track.length)
-    # Teeth 2.5 modules high interleave while the pitch curves are less than that far apart.
-    bend = rolling.relative_curvature(rolling.angle_at(feet))
-    reach = np.minimum(1.3 * np.sqrt(5 * module / bend) + 2 * module, track.length / 2)
-    if not track.closed:
-        reach = np.maximum(reach, min(track.length, 4 * module))
-    ends = np.stack([feet - reach, feet + reach])
-    first, last = rolling.angle_at(ends if track.closed else np.clip(ends, 0, track.length))
+    longest = track.length / 2 if track.closed else track.length
+    near = feet[:, None]
+    for _ in range(2):  # The second look takes in the flattest place within the first one's reach.
+        t = rolling.angle_at(near if track.closed else np.clip(near, 0, track.length))
+        # Teeth 2.5 modules high interleave while the pitch curves are less than that far apart.
+        reach = 1.2 * np.sqrt(5 * module / rolling.relative_curvature(t).min(axis=1)) + 2 * module
+        near = feet[:, None] + np.outer(np.minimum(reach, longest), [-1, 0, 1])
+    first, _, last = rolling.angle_at(near if track.closed else np.clip(near, 0, track.length)).T
+    moments = _MOMENTS * (2 if rolling.mate == "internal" else 1)
 
     def gap_at(row: Indices, t: Reals) -> Reals:
         return other.measure(carry(rolling, owner, points[row], t), play + 0.6 * module)[0]
 
-    return closest_approach(gap_at, np.linspace(first, last, _MOMENTS).T, play + 0.25 * module)
+    return closest_approach(gap_at, np.linspace(first, last, moments).T, play + 0.25 * module)

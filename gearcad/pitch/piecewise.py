@@ -4,6 +4,7 @@ Formulas, tables and blends all end in this one form, whose derivatives and inte
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ _TO_POWERS = np.array(
         for n in range(DEGREE + 1)
     ]
 ).T
+
+_gauss = cache(np.polynomial.legendre.leggauss)
 
 
 class NotSmoothError(ValueError):
@@ -118,7 +121,7 @@ def samples(function: PPoly, per_panel: int) -> Reals:
 
 def quadrature(edges: Reals, order: int = 16) -> tuple[Reals, Reals]:
     """Gauss points and weights for integrating panel by panel."""
-    nodes, weights = np.polynomial.legendre.leggauss(order)
+    nodes, weights = _gauss(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
 

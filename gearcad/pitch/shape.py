@@ -101,6 +101,9 @@ def shape_of(design: Design) -> Shape:
 
 def _refuse_misplaced_keys(design: Design, profile: Profile) -> None:
     mate, is_open = design.mate, profile.span is not None
+    if profile.for_rack not in (None, mate.type == "rack"):
+        rule = "a rack's table holds angle/travel, and a gear's holds angle/angle."
+        raise DesignError("mate.type", rule, {"mate.type": "rack" if profile.for_rack else None})
     only_closed = "an open curve does not repeat, so this is for closed curves."
     conflicts = {
         "mate.swing": mate.swing
@@ -142,7 +145,7 @@ def _fit(profile: Profile) -> PPoly:
     if most > 1e6 or (most > 2000 * least > 0):
         raise refuse(
             t[values.argmax()],
-            f"reaches {most:.4g}, against a least {least:.4g}. Keep it finite, and within 2,000 to 1.",
+            f"reaches {most:.4g}, against a least {least:.4g}. Keep it within 2,000 to 1.",
         )
     if least <= 1e-6:
         effect = (

@@ -68,7 +68,7 @@ class Track:
         return point + tangent * self.oriented(np.asarray(local))
 
     def locate(self, points: Points, near: Reals, steps: int = 4) -> tuple[Reals, Reals]:
-        """The s of each point's foot on the curve, sought from ``near``, and its height above it."""
+        """The s of each point's foot on the curve, sought from ``near``, and its height."""
         s = near
         for _ in range(steps):
             point, tangent, curvature = self.frame(s)

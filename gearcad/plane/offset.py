@@ -20,7 +20,7 @@ def offset(polyline: Polyline, distance: float, tolerance: float) -> Polyline:
     ``distance`` to the contour, as in a concave corner or a fillet that is too tight.
     """
     start, end, sweep = _raw(polyline, distance)
-    boundary = Boundary(polyline.outline(), max(distance / 12, tolerance))
+    boundary = Boundary(polyline.outline(), min(distance / 3, np.sqrt(2 * distance * tolerance)))
     slack = min(tolerance / 20, distance / 1000)
 
     def point(arc: Indices, share: Reals) -> Points:
@@ -35,10 +35,14 @@ def offset(polyline: Polyline, distance: float, tolerance: float) -> Polyline:
     (arc, first), (_, last) = np.nonzero(changes > 0), np.nonzero(changes < 0)
     inside = _PROBES[np.stack([first, last - 1])]
     outside = _PROBES[np.clip([first - 1, last], 0, len(_PROBES) - 1)]
+    cut = np.nonzero(inside != outside)
     for _ in range(22):
-        middle = (inside + outside) / 2
-        good = is_clear(arc, middle)
-        inside, outside = np.where(good, middle, inside), np.where(good, outside, middle)
+        middle = (inside[cut] + outside[cut]) / 2
+        good = is_clear(arc[cut[1]], middle)
+        inside[cut], outside[cut] = (
+            np.where(good, middle, inside[cut]),
+            np.where(good, outside[cut], middle),
+        )
     ends = point(arc, inside)
     # At a shallow corner the two offsets cross so slowly that they overlap by this much unseen.
     blur = 3 * np.sqrt(2 * distance * slack)
@@ -64,7 +68,7 @@ def _raw(polyline: Polyline, distance: float) -> tuple[Points, Points, Reals]:
 
 
 def _joined(start: Points, end: Points, sweep: Reals) -> Polyline:
-    """Arcs that almost meet, each made to end where the next one starts without leaving its circle."""
+    """Arcs that almost meet, each run on along its circle to where the next one starts."""
     stretch = np.abs(np.roll(start, -1) - start) / np.abs(end - start)
     is_minor = np.abs(sweep) < 2
     half = np.where(is_minor, np.arcsin(np.clip(np.sin(sweep / 2) * stretch, -1, 1)), sweep / 2)

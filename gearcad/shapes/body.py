@@ -22,6 +22,9 @@ from gearcad.shapes.solids import Carved, Crown, Prism, Rod, Solid
 
 ENGRAVING_DEPTH = 0.3
 """In millimetres, or a fifth of the thickness if that is less."""
+_GRAZING = 0.004
+"""In millimetres. A hole exactly as wide as its keyway would touch both walls along a line, which
+no kernel cuts cleanly, so it is made this much narrower."""
 _FOR_KIND = {
     "disc": ("rim", "web"),
     "sector": ("rim", "web"),
@@ -39,6 +42,7 @@ def finish(blank: Blank, design: Design) -> tuple[Part, Study]:
     steps = (
         bench.bore,
         bench.hub,
+        bench.set_screw,
         bench.bolts,
         bench.mark,
         bench.lighten,
@@ -111,11 +115,11 @@ class _Bench:
             return
         circle = Outline.of_circle(0, body.hub_diameter / 2)
         core = replace(self.room, metal=self.blank.core, wall=self.room.wall / 100)
-        most = largest(lambda size: core.holds(Outline.of_circle(0, size / 2)), 1e5) or 0
+        most = 2 * float(core.radius_at(np.zeros(1, complex))[0]) * 0.999
         reach = float(np.abs(bore_outline(body).spans[:, 0]).max()) if body.bore else 0
         least = 2 * (reach + self.room.wall) if body.bore else 0
-        if not core.holds(circle) or body.hub_diameter < 0.999 * least:
-            cause = f"the hub must stay inside the roots, at most {most:g} mm across"
+        if not 0.999 * least <= body.hub_diameter <= 1.001 * most:
+            cause = f"the hub must stay inside the roots, at most {most:.4g} mm across"
             cause += f", and needs {least:.3g} mm to leave a wall round the bore." if least else "."
             size = min(max(body.hub_diameter, 1.005 * least), most)
             remedy = (
@@ -131,18 +135,23 @@ class _Bench:
         self.room = self.room.without(
             Outline.of_circle(0, body.hub_diameter / 2 - 0.7 * self.room.wall * bool(least))
         )
-        if body.set_screw:
-            if body.set_screw > (widest := min(0.8 * body.hub_length, 0.9 * (body.bore or 0))):
-                cause = "its hole must fit within the hub's length and the bore."
-                raise self._refusal("set_screw", cause, set_screw=millimetres(0.99 * widest, 3))
-            angle = body.bore_angle if body.set_screw_angle is None else body.set_screw_angle
-            tip, z = (
-                0.6 * body.hub_diameter * np.exp(1j * math.radians(angle)),
-                end - body.hub_length / 2,
-            )
-            self.removed.append(
-                Rod((0, 0, z), (tip.real, tip.imag, z), body.set_screw / 2 + self.clearance)
-            )
+
+    def set_screw(self) -> None:
+        body = self.body
+        if not (body.set_screw and body.bore and body.hub_diameter and body.hub_length):
+            return
+        if body.set_screw > (widest := min(0.8 * body.hub_length, 0.9 * body.bore)):
+            cause = "its hole must fit within the hub's length and the bore."
+            raise self._refusal("set_screw", cause, set_screw=millimetres(0.99 * widest, 3))
+        diameter = body.set_screw
+        if (keyway := body.keyway_size()) and abs(keyway[0] - diameter) < _GRAZING:
+            diameter = keyway[0] - _GRAZING
+        angle = body.bore_angle if body.set_screw_angle is None else body.set_screw_angle
+        tip, z = (
+            0.6 * body.hub_diameter * np.exp(1j * math.radians(angle)),
+            self.top + body.hub_length / 2,
+        )
+        self.removed.append(Rod((0, 0, z), (tip.real, tip.imag, z), diameter / 2 + self.clearance))
 
     def bolts(self) -> None:
         body, room = self.body, self.room
@@ -198,8 +207,8 @@ class _Bench:
         if (offset := math.hypot(x, y) / volume) > 0.01 * self.blank.module:
             message = (
                 f"There is not room for holes to balance the {self.blank.name}: they take away "
-                f"{1 - offset * volume / abs(before):.0%} of its unbalance, and leave the centre of "
-                f"mass {offset:.3g} mm off the axis."
+                f"{1 - offset * volume / abs(before):.0%} of its unbalance, and leave the centre "
+                f"of mass {offset:.3g} mm off the axis."
             )
             self.findings.append(Finding("warn", "unbalanced", message, self.blank.name))
 

@@ -54,7 +54,7 @@ def helical_wall(
 
 
 def _poles(gear: Gear, strip: int, spans: int) -> Points:
-    """For each tooth, the poles of a smooth cubic through points of the strip and their tangents."""
+    """For each tooth, the poles of a smooth cubic through the strip's points and tangents."""
     points, tangents = strip_points(gear, strip, np.linspace(0, 1, spans + 1))
     chords = np.abs(np.diff(points))
     chords *= 1 + np.angle(tangents[:, 1:] * tangents[:, :-1].conj()) ** 2 / 24
@@ -169,7 +169,7 @@ def _sampling(patch: Patch, tolerance: float) -> tuple[Reals, int]:
     u, v = np.linspace(0, 1, 41), np.linspace(0, 1, 9)
     grid = patch.grid(u, v)
     points = grid[..., 0] + 1j * grid[..., 1]
-    along_u, along_v = np.gradient(points, u, v, edge_order=2)
+    along_u, along_v = np.array(np.gradient(points, u, v, edge_order=2))
     tangent = unit(along_u)
 
     def bend(first: Points, step: Reals, axis: int) -> Reals:

@@ -23,7 +23,8 @@ class Room:
 
     def holds(self, hole: Outline | shapely.Geometry) -> bool:
         shape = self.polygon(hole)
-        return bool(self.metal.contains(shape) and self._edge.distance(shape) >= 0.999 * self.wall)
+        is_near = shapely.dwithin(self._edge, shape, 0.999 * self.wall)
+        return bool(not is_near and self.metal.contains(shape))
 
     def radius_at(self, centres: Points) -> Reals:
         """The largest hole that fits round each centre; negative where none does."""
@@ -63,7 +64,9 @@ class Room:
 
     @cached_property
     def _edge(self) -> shapely.Geometry:
-        return self.metal.boundary
+        edge = self.metal.boundary
+        shapely.prepare(edge)
+        return edge
 
 
 def largest(fits: Callable[[float], bool], size: float, least: float = 0.05) -> float | None:

@@ -90,7 +90,7 @@ def _spread(gear: Gear, side: Indices, role: Role, shares: Reals) -> Reals:
         runs = np.clip(sides.runs(side[row]), low, high)
         runs = runs[runs[:, 1] > runs[:, 0]]
         if not len(runs):
-            cause = f"tooth {side[row] // 2} of the {gear.name} loses its {role.name.lower()} in a bend."
+            cause = f"tooth {side[row] // 2} of the {gear.name} loses its {role.name.lower()}."
             raise TeethTooLargeError("teeth.count", cause)
         ends = np.cumsum(runs[:, 1] - runs[:, 0])
         run = np.minimum(np.searchsorted(ends, shares * ends[-1]), len(runs) - 1)
