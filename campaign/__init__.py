@@ -1,0 +1,1 @@
+"""A seeded campaign of random designs, each built, and judged from its written files."""

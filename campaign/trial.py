@@ -1,0 +1,147 @@
+"""One design's trial. It runs, it is refused with a way out, or it is a fault."""
+
+import math
+import signal
+import tempfile
+import time
+import traceback
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import gearcad
+from campaign import judge
+from campaign.designs import Tables, random_design
+from campaign.judge import FaultError, require
+
+TIME_LIMIT = 120
+"""Seconds of processor time for one trial, with its files and their judging."""
+MOST_TEETH_IN_STEP = 160
+"""The kernel takes minutes to read a larger pair back."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    seed: int
+    kind: str
+    """``runs``, ``refused`` or ``fault``."""
+    detail: str
+    is_gentle: bool
+    """Obliquity under 40°, and curvature radii over 8 modules on both gears."""
+    has_value: bool = False
+    """Whether a refusal suggested values, which were then applied."""
+    seconds: float = 0.0
+
+
+def run_trial(seed: int, step_every: int = 6) -> Outcome:
+    """Every pair that passes has its DXF and STL judged, and every so many their STEP."""
+
+    def out_of_time(*_: object) -> None:
+        raise FaultError(f"no result in {TIME_LIMIT} s")
+
+    design, started = random_design(seed), time.process_time()
+    signal.signal(signal.SIGPROF, out_of_time)
+    signal.setitimer(signal.ITIMER_PROF, TIME_LIMIT)
+    is_gentle = has_value = False
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            is_gentle = _is_gentle(design)
+            result = _attempt(design)
+            if isinstance(result, gearcad.Pair):
+                is_small = result.driver.teeth + result.driven.teeth <= MOST_TEETH_IN_STEP
+                _judge_files(result, with_step=is_small and seed % step_every == 0)
+                kind, detail = (
+                    "runs",
+                    " ".join(each.code for each in result.findings if each.severity == "warn"),
+                )
+            else:
+                kind, detail, has_value = "refused", f"{result[0]}: {result[1]}", bool(result[2])
+                if has_value:
+                    again = _attempt(_changed(design, result[2]))
+                    is_same = not isinstance(again, gearcad.Pair) and again[0] == result[0]
+                    require(not is_same, f"{result[2]} does not remove {detail}")
+    except FaultError as fault:
+        kind, detail = "fault", str(fault)
+    except Exception:
+        kind, detail = "fault", "".join(traceback.format_exc().splitlines(keepends=True)[-6:])
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+    return Outcome(seed, kind, detail, is_gentle, has_value, time.process_time() - started)
+
+
+def _attempt(design: Tables) -> Any:
+    """The pair if it runs; or else what was refused, why, and the suggested values."""
+    module = design["teeth"].get("module", 1)
+    try:
+        fine = {
+            "output.mesh_tolerance": judge.mesh_tolerance(
+                module if not isinstance(module, str) else 1
+            )
+        }
+        pair = gearcad.build(_changed(design, fine))
+    except gearcad.DesignError as error:
+        return error.key, error.cause, error.remedy
+    if pair.verdict != "fail":
+        return pair
+    failures = [each for each in pair.findings if each.severity == "fail"]
+    failure = next((each for each in failures if each.remedy), failures[0])
+    return failure.code, failure.message, failure.remedy
+
+
+def _changed(design: Tables, changes: Any) -> Tables:
+    tables = {name: dict(table) for name, table in design.items()}
+    for path, value in changes.items():
+        table, _, key = path.partition(".")
+        tables.setdefault(table, {})[key] = value
+    return tables
+
+
+def _judge_files(pair: gearcad.Pair, with_step: bool) -> None:
+    teeth, module = pair.design.teeth, pair.module
+    assert teeth and module
+    play = (0.05 * module if teeth.backlash is None else teeth.backlash) / 2
+    codes = {finding.code for finding in pair.findings}
+    lapse = 0.05 * module if codes & {"lapse", "contact-ratio"} else 0
+    least = 0 if "tight" in codes else play
+    with tempfile.TemporaryDirectory() as folder:
+        pair.export(folder, ["dxf", "stl"] + ["step"] * with_step)
+        written = judge.Written(Path(folder))
+        if pair.design.output.kerf and pair.design.mate.type != "face":
+            for part in judge.PARTS:
+                judge.read_section(written.folder / f"{part}.dxf")
+        elif pair.design.mate.type != "face" and not teeth.helix_angle:
+            judge.judge_sections(written, least, lapse + play - least, teeth.pressure_angle)
+        judge.judge_bodies(written, least, lapse + play - least, teeth.pressure_angle, poses=3)
+        if with_step:
+            judge.judge_solids(written)
+
+
+def _is_gentle(design: Tables) -> bool:
+    """Measured on the toothless pair's motion, with corners counting as tight bends."""
+    try:
+        pair = gearcad.build({name: design[name] for name in ("curve", "mate")})
+    except gearcad.DesignError:
+        return False
+    report = pair.report
+    lobes = report["parts"]["driver"]["lobes"]
+    span = min(report["travel"], 360 / lobes)
+    if report.get("corners_kept"):
+        return False
+    degrees = np.linspace(0, span, 401)
+    t, mate = np.radians(degrees), np.array([pair.driven_angle(each) for each in degrees])
+    ratio = np.abs(
+        np.gradient(mate if report["mate"] == "rack" else np.radians(mate), t, edge_order=2)
+    )
+    sense = {"external": 1, "internal": -1}.get(report["mate"], 0)
+    radius = ratio / (1 + sense * ratio)
+    slope = np.gradient(radius, t, edge_order=2)
+    speed = np.hypot(radius, slope)
+    own = (speed**2 + slope**2 - radius * np.gradient(slope, t)) / speed**3
+    other = (1 + sense * ratio) / speed - own
+    module = lobes * speed.mean() * t[-1] / (math.pi * design["teeth"]["count"])
+    bend = max(np.abs(own[3:-3]).max(), np.abs(other[3:-3]).max())
+    return bool(np.abs(slope / radius).max() < math.tan(math.radians(40)) and bend * module < 1 / 8)
