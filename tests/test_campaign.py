@@ -1,0 +1,27 @@
+"""A quick slice of the campaign. ``python -m campaign`` runs all of it."""
+
+import pytest
+
+from campaign import judge
+from campaign.designs import random_design
+from campaign.trial import run_trial
+from tests.support import built, exported
+
+SMALL = [seed for seed in range(100) if random_design(seed)["teeth"]["count"] <= 40][:24]
+
+
+@pytest.mark.parametrize("seed", SMALL)
+def test_a_random_design_runs_or_is_refused_with_a_way_out(seed):
+    outcome = run_trial(seed, step_every=12)
+    assert outcome.kind != "fault", outcome.detail
+
+
+@pytest.mark.parametrize(
+    ("shift", "fault"), [(-0.3, "too close|collision|overlap"), (0.8, "no contact")]
+)
+@pytest.mark.parametrize("verdict", [judge.judge_sections, judge.judge_bodies])
+def test_the_judge_is_not_fooled_by_a_pair_on_wrong_centres(verdict, shift, fault, tmp_path):
+    written = judge.Written(exported(built(teeth={"backlash": 0.1}), tmp_path, "dxf", "stl"))
+    written.report["parts"]["driven"]["placement"][0][3] += shift
+    with pytest.raises(judge.FaultError, match=fault):
+        verdict(written, 0.05, 0, 20)
