@@ -12,7 +12,7 @@ from PySide import QtCore, QtGui
 from freecad.gearcad import make_pair, packages
 from freecad.gearcad.icons import icon
 from freecad.gearcad.proxy import is_a
-from gearcad.errors import GearcadError
+from gearcad.errors import DesignError, GearcadError
 
 _DESIGN_FILES = "gearcad designs (*.toml)"
 _FLAT = {
@@ -23,8 +23,8 @@ _FLAT = {
 }
 _FACE = {
     "curve": {"type": "ellipse", "semi_major": 24, "eccentricity": 0.1, "lobes": 2},
-    "mate": {"type": "face", "lobes": 4},
-    "teeth": {"count": 18},
+    "mate": {"type": "face", "lobes": 3},
+    "teeth": {"count": 24},
     "driver": {"bore": 10},
 }
 
@@ -72,7 +72,18 @@ def _add(tables: dict[str, Any]) -> None:
 
     curve = {"type": "outline", "path": path_data(sketch)}
     mate = {"type": "face", "lobes": 2} if "mate" in tables else {}
-    _show(add_pair(load_design({"curve": curve, "mate": mate, "teeth": {"count": 30}}), sketch))
+    design = {
+        "curve": curve,
+        "mate": mate,
+        "teeth": {"count": 30 if curve["path"][-1] == "Z" else 10},
+    }
+    try:
+        _show(add_pair(load_design(design), sketch))
+    except DesignError as error:
+        # The starter's values are ours, not the user's, so a way out can be taken unasked.
+        if not error.remedy or any(key.startswith("curve.") for key in error.remedy):
+            raise
+        _show(add_pair(load_design(design, error.remedy), sketch))
 
 
 def _import() -> None:
@@ -104,7 +115,8 @@ def _selected_pair() -> Any:
 def _show(pair: Any) -> None:
     FreeCADGui.Selection.clearSelection()
     FreeCADGui.Selection.addSelection(pair)
-    FreeCADGui.SendMsgToActiveView("ViewFit")
+    for view in FreeCADGui.ActiveDocument.mdiViewsOfType("Gui::View3DInventor"):
+        view.fitAll()
 
 
 COMMANDS = {
@@ -116,7 +128,7 @@ COMMANDS = {
     ),
     "Gearcad_FacePair": Command(
         "Face pair",
-        "Add a noncircular pinion and its curved face gear. A selected sketch becomes the pitch curve.",
+        "Add a pinion and its curved face gear. A selected sketch becomes the pitch curve.",
         "face-pair",
         lambda: _add(_FACE),
     ),

@@ -22,7 +22,7 @@ def add_pair(design: Design, sketch: Any = None) -> Any:
         pair = document.addObject("App::FeaturePython", "GearPair")
         Pair().set_up(pair, design, generated)
         if sketch:
-            pair.OutlineSketch, pair.OutlinePath = sketch, ""
+            pair.Curve_OutlineSketch, pair.Curve_OutlinePath = sketch, ""
             pair.Placement = sketch.getGlobalPlacement()
         gears = [document.addObject("Part::FeaturePython", role.title()) for role in PART_NAMES]
         for gear, role in zip(gears, PART_NAMES, strict=True):

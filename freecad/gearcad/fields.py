@@ -27,9 +27,17 @@ class Field:
     entry: keys.Entry
 
     @property
+    def group(self) -> str:
+        return self.section.title()
+
+    @property
     def name(self) -> str:
-        """As in ``TeethPressureAngle``. Families share key names, so each has its own prefix."""
-        return f"{self.family or self.section}_{self.entry.name}".title().replace("_", "")
+        """As in ``Teeth_PressureAngle``, which FreeCAD shows without its group's name.
+
+        Families give one name to different keys, so theirs read ``Curve_CircleRadius``.
+        """
+        words = f"{self.family or ''}_{self.entry.name}"
+        return f"{self.group}_{words.title().replace('_', '')}"
 
     @property
     def path(self) -> str:
@@ -56,7 +64,7 @@ class Field:
         """Give the pair the property, unless it has it."""
         if self.name not in pair.PropertiesList:
             tip = " ".join(filter(None, [self.entry.key.help, self.hint, f"[{self.path}]"]))
-            pair.addProperty(f"App::Property{self.type}", self.name, self.section.title(), tip)
+            pair.addProperty(f"App::Property{self.type}", self.name, self.group, tip)
             self._prepare(pair)
             # An example makes a curve family work as soon as it is chosen.
             example = self.entry.key.example if self.family and self.entry.required else None
@@ -120,7 +128,7 @@ class NumberField(Field):
     def _prepare(self, pair: Any) -> None:
         if self.switch:
             tip = f"False leaves {self.path} out. Editing {self.name} makes it true."
-            pair.addProperty("App::PropertyBool", self.switch, self.section.title(), tip)
+            pair.addProperty("App::PropertyBool", self.switch, self.group, tip)
 
 
 class ChoiceField(Field):

@@ -16,12 +16,12 @@ _INLINE = ("points", "path")
 
 def add_inputs(pair: Any) -> None:
     """Give the pair every input that it lacks: all when it is new, and later any new keys."""
-    if "CurveType" not in pair.PropertiesList:
+    if "Curve_Type" not in pair.PropertiesList:
         tip = "The family of the driver's pitch curve. [curve.type]"
-        pair.addProperty("App::PropertyEnumeration", "CurveType", "Curve", tip)
+        pair.addProperty("App::PropertyEnumeration", "Curve_Type", "Curve", tip)
         tip = "A sketch as the pitch curve, about the sketch's origin. It replaces a file or path."
-        pair.addProperty("App::PropertyLinkGlobal", "OutlineSketch", "Curve", tip)
-    offer(pair, "CurveType", list(families()))
+        pair.addProperty("App::PropertyLinkGlobal", "Curve_OutlineSketch", "Curve", tip)
+    offer(pair, "Curve_Type", list(families()))
     for field in fields().values():
         field.add(pair)
     _show_family(pair)
@@ -30,17 +30,18 @@ def add_inputs(pair: Any) -> None:
 def input_changed(pair: Any, name: str) -> None:
     """Keep the other inputs in step with one that the user has edited."""
     field = fields().get(name)
-    if name == "CurveType":
+    if name == "Curve_Type":
         _show_family(pair)
-    elif name == "OutlineSketch" and pair.OutlineSketch:
-        pair.CurveType = "outline"
+    elif name == "Curve_OutlineSketch" and pair.Curve_OutlineSketch:
+        pair.Curve_Type = "outline"
     elif isinstance(field, NumberField) and field.switch:
         setattr(pair, field.switch, True)
 
 
 def write_design(pair: Any, design: Design) -> None:
     """Set a new pair's inputs."""
-    pair.CurveType = design.curve.type
+    pair.Curve_Type = design.curve.type
+    _show_family(pair)
     for field in fields().values():
         table = getattr(design, field.section)
         if table and field.family in (None, design.curve.type):
@@ -52,25 +53,25 @@ def write_design(pair: Any, design: Design) -> None:
 
 def read_design(pair: Any) -> Design:
     """The checked design that the pair's inputs stand for."""
-    tables: dict[str, dict[str, Any]] = {"curve": {"type": pair.CurveType}}
+    tables: dict[str, dict[str, Any]] = {"curve": {"type": pair.Curve_Type}}
     blank: dict[str, dict[str, Any]] = {}
     folder = Path()
     for field in fields().values():
-        if field.family not in (None, pair.CurveType):
+        if field.family not in (None, pair.Curve_Type):
             continue
         value = field.read(pair)
         if value and isinstance(field, FileField):
             folder, value = Path(value).parent, Path(value).name
         if value is None or value == field.entry.default:
             continue
-        # A required 0 counts only once something else asks for its table, as [pump] may be left out.
+        # A required 0 counts only if something else asks for its table: [pump] may be left out.
         owner = blank if field.entry.required and not value else tables
         owner.setdefault(field.section, {})[field.entry.name] = value
     for section, table in tables.items():
         table.update(blank.get(section, {}))
     curve = tables["curve"]
-    if pair.CurveType == "outline" and pair.OutlineSketch:
-        curve["path"] = path_data(pair.OutlineSketch)
+    if pair.Curve_Type == "outline" and pair.Curve_OutlineSketch:
+        curve["path"] = path_data(pair.Curve_OutlineSketch)
     if any(name in curve for name in _INLINE):
         curve.pop("file", None)  # FreeCAD has no way to empty a property that holds a file.
     return from_tables(tables, folder)
@@ -90,10 +91,11 @@ def data_files(design: Design) -> dict[str, bytes]:
 
 def stamp_of(design: Design) -> str:
     """The same for two designs only if they give the same gears."""
-    digest = hashlib.sha256(json.dumps(design.to_dict(), sort_keys=True).encode())
-    for content in data_files(design).values():
-        digest.update(content)
-    return digest.hexdigest()
+    text = json.dumps(design.to_dict(), sort_keys=True)
+    for name, content in data_files(design).items():
+        # FreeCAD renames a file when another in the document has its name.
+        text = text.replace(json.dumps(name), hashlib.sha256(content).hexdigest())
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _show_family(pair: Any) -> None:
@@ -103,5 +105,5 @@ def _show_family(pair: Any) -> None:
         for name in field.property_names
         if field.family
     }
-    for name, family in {**owners, "OutlineSketch": "outline"}.items():
-        pair.setPropertyStatus(name, "-Hidden" if family == pair.CurveType else "Hidden")
+    for name, family in {**owners, "Curve_OutlineSketch": "outline"}.items():
+        pair.setPropertyStatus(name, "-Hidden" if family == pair.Curve_Type else "Hidden")

@@ -59,6 +59,9 @@ class Pair(Stateless):
             self._update(pair)
         except GearcadError as error:
             outputs.show_refusal(pair, str(error).replace(pair.Document.TransientDir + os.sep, ""))
+        except Exception as error:  # Whatever happened, the last verdict no longer holds.
+            outputs.show_refusal(pair, f"The build stopped: {error!r}")
+            raise
         if pair.Verdict == "refused" or (pair.Verdict == "fail" and not pair.Force):
             raise GearcadError(pair.Message)
         self._move(pair)

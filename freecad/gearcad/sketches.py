@@ -20,10 +20,10 @@ def path_data(sketch: Any) -> str:
     shape = Part.getShape(sketch, transform=False)
     if shape.isNull() or not shape.Edges or shape.Faces:
         cause = f'"{sketch.Label}" must be a sketch or wire that holds the pitch curve alone.'
-        raise DesignError("OutlineSketch", cause)
+        raise DesignError("Curve_OutlineSketch", cause)
     box = shape.BoundBox
     if max(-box.ZMin, box.ZMax) > 1e-4:
-        raise DesignError("OutlineSketch", f'"{sketch.Label}" must lie in its own XY plane.')
+        raise DesignError("Curve_OutlineSketch", f'"{sketch.Label}" must lie in its own XY plane.')
     words = []
     for chain in Part.sortEdges(shape.Edges):
         pen = None

@@ -43,18 +43,48 @@ def _loft(loft: Loft) -> Part.Shape:
             continue
         bands = [[_surface(patch) for patch in band] for band in contour.bands]
         faces += [surface.toShape() for band in bands for surface in band]
-        for band in contour.bands if contour.back else ():
-            low, high = band[0].poles[0, [0, -1], 2]
-            faces += _drawn(_wire(contour.back, low), high - low).Faces
+        if contour.back:
+            for low, high in (band[0].poles[0, [0, -1], 2] for band in contour.bands):
+                faces += _drawn(_wire(contour.back, low), high - low).Faces
         for (z, wires), end in zip(ends.items(), (0, -1), strict=True):
-            edges = [each.vIso(each.getVKnots()[end]).toShape() for each in bands[end]]
+            edges = [_border(surface, end) for surface in bands[end]]
             back = [_edge(edge, z) for edge in contour.back.edges()] if contour.back else []
             wires.append(Part.Wire(edges + back))
     return _sewn(faces + [_level_face(wires, z) for z, wires in ends.items()])
 
 
 def _crown(crown: Crown) -> Part.Shape:
-    raise NotImplementedError
+    band = [_surface(patch) for patch in crown.band]
+    floor = crown.bottom if crown.web_top is None else crown.web_top
+    inner_wall, inner = _wall(band, 0, crown.inner_radius, floor)
+    outer_wall, outer = _wall(band, -1, crown.outer_radius, crown.bottom)
+    faces = [surface.toShape() for surface in band] + [inner_wall, outer_wall]
+    holes = [_wire(hole, crown.bottom) for hole in crown.holes]
+    if crown.web_top is None:
+        return _sewn([*faces, _level_face([outer, inner.reversed()], crown.bottom)])
+    faces += [side for hole in holes for side in _drawn(hole, floor - crown.bottom).Faces]
+    faces.append(_level_face([inner, *(_wire(hole, floor) for hole in crown.holes)], floor))
+    return _sewn([*faces, _level_face([outer, *holes], crown.bottom)])
+
+
+def _wall(
+    band: list[Part.BSplineSurface], end: int, radius: float, z: float
+) -> tuple[Part.Face, Part.Wire]:
+    """The cylinder from one edge of the band down to height z, and its anticlockwise foot."""
+    rim = Part.Wire([_border(surface, end) for surface in band])
+    corner = rim.Vertexes[0].Point
+    # The cylinder's seam goes under a corner of the band, where it splits no edge.
+    circle = Part.Circle(Vector(0, 0, z), Vector(0, 0, 1), radius)
+    circle.XAxis = Vector(corner.x, corner.y, 0)
+    wall = Part.Face(Part.Cylinder(circle), Part.Wire(circle.toShape()))
+    wall.addWire(rim.reversed())
+    wall.fix(1e-7, 1e-7, 1e-3)  # Adds the seam, and lays the edges on the cylinder.
+    return wall, Part.Wire(circle.toShape())
+
+
+def _border(surface: Part.BSplineSurface, end: int) -> Part.Edge:
+    """The edge along u at the first or the last v."""
+    return surface.vIso(surface.getVKnots()[end]).toShape()
 
 
 def _sewn(faces: Sequence[Part.Face]) -> Part.Shape:

@@ -31,7 +31,9 @@ class PairView(Stateless):
         return "Gears"
 
     def getIcon(self) -> str:
-        return icon("flat-pair")
+        return icon(
+            "face-pair" if getattr(self._view.Object, "Mate_Type", "") == "face" else "flat-pair"
+        )
 
     def claimChildren(self) -> list[Any]:
         return gears_of(self._view.Object)
@@ -54,6 +56,10 @@ class GearView(Stateless):
     def getIcon(self) -> str:
         return icon("gear")
 
+    def canDelete(self, pair: Any) -> bool:
+        """Deleting the pair needs no warning that its own gears refer to it."""
+        return True
+
 
 def dress(pair: Any, gears: list[Any]) -> None:
     """Give views to objects that have none: new ones, and those saved without the GUI."""
@@ -62,6 +68,8 @@ def dress(pair: Any, gears: list[Any]) -> None:
         if not isinstance(view.Proxy, GearView):
             view.Proxy, view.ShapeColor = GearView(), _COLOURS[gear.Role]
             view.Deviation = 0.1  # The usual 0.5% of the part's size would show flanks as facets.
-            view.Visibility = gear.Visibility
+            view.LineWidth = view.PointSize = 1  # Thicker edges would blot out small teeth.
+            view.show()
     if not isinstance(pair.ViewObject.Proxy, PairView):
         pair.ViewObject.Proxy = PairView()
+        pair.ViewObject.show()

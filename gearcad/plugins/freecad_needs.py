@@ -5,8 +5,8 @@ from pathlib import Path
 
 ESSENTIAL = {"numpy": "1.24", "scipy": "1.10", "shapely": "2.0"}
 """The least version of each package without which no pair can be built."""
-READERS = {"ezdxf": "1.1", "openpyxl": "3.0", "svgelements": "1.9"}
-"""The same for the packages that read a pitch curve from a DXF, xlsx or SVG file."""
+READERS = {"ezdxf": "1.1", "openpyxl": "3.0"}
+"""The same for the packages that read a pitch curve from a DXF or xlsx file."""
 PYTHON = "3.11"
 
 

@@ -67,7 +67,7 @@ def _installer() -> list[str]:
 
 def _without(folder: Path, kept: set[str]) -> list[str]:
     """Remove the copies of FreeCAD's own packages that came along, and list what is left."""
-    left, unwanted = [], {"bin", "share", "test", "tests"}
+    left, unwanted = [], {"bin", "share"}
     for package in distributions(path=[str(folder)]):
         if plain_name(package.name) in kept:
             unwanted |= {file.parts[0] for file in package.files or ()}
