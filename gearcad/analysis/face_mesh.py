@@ -1,4 +1,4 @@
-"""The verifier of face gear pairs: it sees the finished surfaces and the motion, and nothing else."""
+"""The verifier of face gear pairs: it sees the finished surfaces, the motion and nothing else."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -123,7 +123,7 @@ class FaceMesh:
         return np.hypot(np.abs(level[:, right] - level[:, left]), z[:, right] - z[:, left])
 
     def pattern(self, tooth: int, kind: int) -> tuple[Reals, Reals, Reals]:
-        """Over one flank, by section and from the fillet up: radius, z and how near it ever comes."""
+        """Over one flank, by section and from the fillet up: radius, z and the least gap."""
         profiles, _ = self.profiles, self.poses
         first = tooth * profiles.per_tooth + profiles.first_probe(Role.FLANK, kind == DRIVE)
         probes = (first + np.arange(PROBES[Role.FLANK] + 1))[:: 1 if kind == COAST else -1]

@@ -101,7 +101,8 @@ class FlatFlanks:
             sides = self.gear.slid(slide).sides.topped(heights) if slide else base
             # The longest run is the one that carries the contact.
             runs = [
-                max(sides.runs(side), key=lambda run: run[1] - max(run[0], FLANK)) for side in every
+                max(sides.runs(side), key=lambda run: run[1] - max(run[0], FLANK))
+                for side in every.tolist()
             ]
             start, top = np.array(runs).T
             rows[slide] = np.c_[np.maximum(start, FILLET), np.maximum(start, FLANK), top]

@@ -52,7 +52,7 @@ def read_points(path: Path, default_z: float | None = None) -> Measured:
 
 def _named(sheet: Sheet) -> list[Column]:
     """Where nominal values stand beside the measured ones, the measured ones."""
-    chosen = []
+    chosen: list[Column] = []
     for axis in "xyz":
         named = [each for each in sheet.columns if re.search(_AXIS.format(axis), each.name)]
         candidates = [each for each in named if not _OTHER.search(each.name)]

@@ -138,9 +138,7 @@ def _judged(options: argparse.Namespace, flanks: Flanks, measured: Measured) -> 
             "frame, and in millimetres unless their header says otherwise. See --part and --probe."
         )
         raise DesignError("--measured", cause)
-    print(
-        f"  {'Tooth':>5}  {'Flank':<5}  {'Points':>6}  {'Least':>8}  {'Mean':>8}  {'Greatest':>8}  (µm)"
-    )
+    print("  Tooth  Flank  Points     Least      Mean  Greatest  (µm)")
     summaries = list(flank_summaries(part, found))
     for tooth, name, values in summaries[:_MOST_LINES]:
         figures = (round(each, 1) + 0.0 for each in (values.min(), values.mean(), values.max()))

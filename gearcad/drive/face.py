@@ -154,7 +154,7 @@ def _require_within_limits(design: Design, teeth: Teeth, sized: Sized) -> None:
 
 
 def _relieved(gear: FaceGear, design: Design, teeth: Teeth, sized: Sized, pinion: Gear) -> FaceGear:
-    """The pinion's own envelope has no tip that the pinion would strike, whatever ``relief`` says."""
+    """The pinion's own envelope has no tip that it would strike, whatever ``relief`` says."""
     trims = teeth.relief or design.cutter.type == "auto"
     play = backlash_of(teeth, sized.module) / 2
     return relieved(gear, sized.rolling, pinion.boundary if trims else None, play)

@@ -45,8 +45,8 @@ def find_limits(envelope: FaceEnvelope) -> Limits:
     least = min(_NARROWEST_FACE * module, 0.1 * radius)
     if outer - inner < least:
         # Thin tips do less harm than an undercut, but some undercut stays at every radius.
-        inner = min(inner, max(float(pointing.min()) - least, radius))
-        outer = inner + least
+        inner = min(inner, max(float(pointing.min()) - least / 2, radius))
+        outer = float(np.clip(pointing.min() - _MARGIN * module, inner + least / 2, inner + least))
     step = 10.0 ** math.floor(math.log10(0.1 * module))
     usable = round(math.ceil(inner / step) * step, 9), round(math.floor(outer / step) * step, 9)
     return Limits(undercut, pointing, usable)

@@ -1,6 +1,7 @@
 """The finished teeth, as their sections with cylinders round the face gear's axis."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -12,7 +13,8 @@ from gearcad.teeth.cutters import FILLET, FLANK, GAP_CENTRE
 from gearcad.teeth.trim import NARROWEST_TIP
 
 _SHORTEST_FLANK = 0.1
-"""In modules."""
+_JOINT = 0.02
+"""Both in modules; the second is how nearly an undercut's fillet must end on its flank."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,17 @@ class Sections:
         place = left + share * (right - left)
         return self.envelope.track.place(place.real, 1j * place.imag)
 
+    def chosen(self, rows: Indices) -> "Sections":
+        return Sections(self.envelope, *(each[rows] for each in self._arrays))
+
+    def joined(self, other: "Sections") -> "Sections":
+        both = zip(self._arrays, other._arrays, strict=True)
+        return Sections(self.envelope, *map(np.concatenate, both))
+
+    @property
+    def _arrays(self) -> list[Any]:
+        return [getattr(self, each.name) for each in fields(self)[1:]]
+
     @property
     def _sides(self) -> Indices:
         return np.arange(2 * self.envelope.run)[:, None]
@@ -110,6 +123,9 @@ class FaceGear:
             )
         low, high = ascent.at(start), ascent.at(top)
         sound = low.found & high.found & (heights - ascent.foot(start)[1] > shortest)
+        if (rows := np.flatnonzero(ascent.undercut)).size:
+            meeting = envelope.round_at(ascent.side[rows], ascent.radius[rows], undercut_end[rows])
+            sound[rows] &= np.abs(meeting.developed - low.developed[rows]) < _JOINT * module
         sound &= np.repeat(thickness(ascent, feet) > 0.9 * NARROWEST_TIP * module, 2)
         marks = start.reshape(shape), top.reshape(shape), undercut_end.reshape(shape)
         corners, whole = (feet + 1j * heights).reshape(shape), sound.reshape(shape).all(axis=1)

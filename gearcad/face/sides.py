@@ -24,6 +24,8 @@ _JOIN, _FLANK_END = np.searchsorted(_GRID, [FLANK, RADIAL]).tolist()
 _CHORDS = np.arange(len(_GRID) - 1)
 _MOST_ROUNDING = np.radians(20)
 """How far the tool's root may turn a side over. Beyond that it tends to leave a crease."""
+_GENTLE_ROUNDING = 0.12
+"""In modules: the height over which a side must take that turn."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,11 @@ class Ascent:
         low, high = (
             self._heights[self._rows, np.minimum(_FLANK_END + over - back, last)] for back in (1, 0)
         )
-        return low + share * (high - low)
+        rounded, form = low + share * (high - low), self.envelope.form
+        # A tip that must be lowered anyway is taken below a tight rounding altogether.
+        plain = self._heights[self._rows, np.minimum(_FLANK_END, last)]
+        kept = np.clip(2 * (rounded - plain) / (_GENTLE_ROUNDING * form.module) - 1, 0, 1)
+        return np.where(rounded < form.addendum, plain + kept * (rounded - plain), rounded)
 
     def reach(self, height: Reals, steps: int = 6) -> Reals:
         """The u at which each side has the given height, or else ends."""

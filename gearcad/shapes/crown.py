@@ -139,7 +139,9 @@ def _wall(edge: Reals, radius: float, z: float, widest: float) -> tuple[Reals, I
 
 def _delaunay(polygon: Reals) -> Indices:
     """Anticlockwise triangles that fill a polygon."""
-    pieces = shapely.constrained_delaunay_triangles(shapely.Polygon(polygon))
+    if not (outline := shapely.Polygon(polygon)).is_valid:
+        return cap(polygon, [np.arange(len(polygon))])  # A failed gear must still be shown.
+    pieces = shapely.constrained_delaunay_triangles(outline)
     corners = shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
     first, second = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
     clockwise = first[0] * second[1] < first[1] * second[0]

@@ -50,17 +50,19 @@ def fit_band(gear: FaceGear, tolerance: float) -> Band:
     across = np.linspace(0, 1, 6)
     if not gear.envelope.tool.has_land:
         del along[Role.ROOT]
+    exact = _ExactGrids(gear)
     for remaining in reversed(range(_ROUNDS)):
         v = _with_middles(across)
-        sections = gear.sections(gear.inner_radius + v * gear.width)
         grids, excess_across, worst, settled = {}, np.zeros(len(across) - 1), 0.0, True
         for role, knots in along.items():
             u = _with_middles(knots)
-            points, normals, allowed = _exact(sections, role, u, tolerance)
+            points, normals = exact.grid(role, u, v)
             grids[role] = knots, points[::2, ::2]
             misses, off_wall = _misses(points, normals, u, v)
             worst = worst if role == Role.TIP else max(worst, float(misses.max()))
-            excess = misses / (_SHARE * allowed)
+            excess = misses / (
+                _SHARE * (exact.tip_tolerances(tolerance) if role == Role.TIP else tolerance)
+            )
             excess_across = np.maximum(excess_across, excess[::2, 1::2].max(axis=(0, 2)))
             along[role] = _refined(
                 knots, np.maximum(excess[:, ::2].max(axis=(1, 2)), off_wall / ON_WALL)[1::2]
@@ -81,7 +83,7 @@ def _refined(knots: Reals, excess: Reals) -> Reals:
     """Split the spans that miss, and those that would be left much longer than a neighbour."""
     if len(knots) + (excess > 1).sum() > _MOST_KNOTS:
         return knots
-    span, place = expand(1 + (excess > 1) + (excess > 8) + (excess > 30))
+    span, place = expand(1 + (excess > 1) + 2 * (excess > 14))
     knots = np.r_[knots[span] + place * (np.diff(knots) / np.bincount(span))[span], 1]
     while True:
         widths = np.pad(np.diff(knots), 1, mode="edge")
@@ -91,30 +93,46 @@ def _refined(knots: Reals, excess: Reals) -> Reals:
         knots = np.sort(np.r_[knots, (knots[1:] + knots[:-1])[long] / 2])
 
 
-def _exact(
-    sections: Sections, role: Role, even: Reals, tolerance: float
-) -> tuple[Reals, Reals, Reals]:
-    """Points and normals, indexed by u, the radius and the side or tooth; and each one's tolerance."""
+class _ExactGrids:
+    """Exact points and normals. What one round of fitting found is kept for the next."""
+
+    def __init__(self, gear: FaceGear) -> None:
+        self.gear, self.sections = gear, gear.sections(np.array([gear.inner_radius]))
+        self.rows = {0.0: 0}
+        self.columns: dict[tuple[Role, bytes], dict[float, Reals]] = {}
+
+    def grid(self, role: Role, u: Reals, v: Reals) -> Reals:
+        """Points and then normals, each indexed by u, v, the side or tooth, and the coordinate."""
+        gear, shares = self.gear, v.round(12).tolist()
+        if new := [share for share in shares if share not in self.rows]:
+            more = gear.sections(gear.inner_radius + np.array(new) * gear.width)
+            self.rows |= {share: row for row, share in enumerate(new, start=len(self.rows))}
+            self.sections = self.sections.joined(more)
+        known = self.columns.setdefault((role, u.tobytes()), {})
+        if new := [share for share in shares if share not in known]:
+            sections = self.sections.chosen(np.array([self.rows[share] for share in new]))
+            known.update(zip(new, np.stack(_exact(sections, role, u), axis=1), strict=True))
+        return np.array([known[share] for share in shares]).transpose(1, 3, 0, 2, 4)
+
+    def tip_tolerances(self, tolerance: float) -> Reals:
+        form = self.gear.envelope.form
+        lowest = self.sections.corners.imag.min(axis=0).reshape(-1, 2).min(axis=1)
+        lowered = lowest < form.addendum - 1e-6 * form.module
+        return np.where(lowered, max(tolerance, _LOWERED_TIP * form.module), tolerance)
+
+
+def _exact(sections: Sections, role: Role, u: Reals) -> tuple[Reals, Reals]:
     envelope = sections.envelope
     if role == Role.TIP:
-        place = sections.tip(even)
-        points = _in_space(
-            sections.radii[:, None, None], place.imag / envelope.pitch_radius, -place.real
-        )
-        normals = np.zeros(points.shape) + np.array([0, 0, 1])
-        form = envelope.form
-        heights = sections.corners.imag.reshape(len(sections.radii), -1, 2).min(axis=(0, 2))
-        lowered = heights < form.addendum - 1e-6 * form.module
-        allowed = np.where(lowered, max(tolerance, _LOWERED_TIP * form.module), tolerance)
+        place, radii = sections.tip(u), sections.radii[:, None, None]
+        points = _in_space(radii, place.imag / envelope.pitch_radius, -place.real)
+        return points, np.zeros(points.shape) + np.array([0, 0, 1])
+    if role == Role.ROOT:
+        touch = sections.root(u)
     else:
-        if role == Role.ROOT:
-            touch = sections.root(even)
-        else:
-            curve = sections.flank if role == Role.FLANK else sections.fillet
-            touch = _evenly(curve, even, 0.5 * envelope.form.module)
-        points, normals = _in_space(touch.radius, touch.angle, touch.z), envelope.normals(touch)
-        allowed = np.array(tolerance)
-    return np.moveaxis(points, 2, 0), np.moveaxis(normals, 2, 0), allowed
+        curve = sections.flank if role == Role.FLANK else sections.fillet
+        touch = _evenly(curve, u, 0.5 * envelope.form.module)
+    return _in_space(touch.radius, touch.angle, touch.z), envelope.normals(touch)
 
 
 def _evenly(curve: Callable[[Reals, Reals | None], Touch], even: Reals, arm: float) -> Touch:
