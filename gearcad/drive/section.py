@@ -66,6 +66,8 @@ def toothed_section(design: Design, teeth: Teeth) -> tuple[Section, Study]:
 
 def measured(sized: Sized, teeth: Teeth, gears: Gears) -> Section:
     """The gears as they are, handed to the verifier."""
+    for gear in gears:
+        _ = gear.outline  # Made now, so that a tooth that cannot be drawn refuses this attempt.
     play, angle = backlash_of(teeth, sized.module) / 2, math.radians(teeth.pressure_angle)
     return Section(sized, gears, Mesh(sized.rolling, gears, sized.module, play, angle))
 

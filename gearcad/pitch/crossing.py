@@ -30,7 +30,7 @@ def crossing_findings(rolling: Rolling) -> tuple[Finding, ...]:
     angle = math.degrees(t[deepest.argmax()])
     message = (
         f"The pitch curves cross each other by {deepest.max():.3g} mm at {angle:.1f}°, away "
-        "from the point where they roll. A milder curve, or a mate with more lobes, gives them room."
+        "from the point where they roll. A milder curve or a mate with more lobes gives them room."
     )
     # The papers' sharp corners always do this. They are already warned of, and blends mend it.
     severity: Severity = "warn" if find_corners(curve) else "fail"

@@ -67,16 +67,21 @@ class Track:
         point, tangent, _ = self.frame(s)
         return point + tangent * self.oriented(np.asarray(local))
 
-    def locate(self, points: Points, near: Reals, steps: int = 4) -> tuple[Reals, Reals]:
+    def locate(self, points: Points, near: Reals, steps: int = 40) -> tuple[Reals, Reals]:
         """The s of each point's foot on the curve, sought from ``near``, and its height."""
-        s = near
+        s, before, gain = near, np.zeros(np.shape(near)), np.ones(np.shape(near))
         for _ in range(steps):
             point, tangent, curvature = self.frame(s)
             local = self.oriented((points - point) * tangent.conj())
-            # Exact where the curve is its circle of curvature.
+            # Exact where the curve is its circle of curvature, and damped where it overshoots.
             across, up = curvature * local.real, np.maximum(1 + curvature * local.imag, 0.2)
             slope = across / up + 1e-30
-            s = s + local.real / up * np.arctan(slope) / slope
+            step = local.real / up * np.arctan(slope) / slope
+            overshot = (step * before < 0) & (np.abs(step) > 0.5 * np.abs(before))
+            gain, before = np.where(overshot, gain / 2, gain), step
+            s = s + gain * step
+            if np.abs(step).max(initial=0) < 1e-9 * self.size:
+                break
         reach = 2 * local.imag + curvature * np.abs(local) ** 2
         return s, reach / (1 + np.abs(1j + curvature * local))
 

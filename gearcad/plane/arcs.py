@@ -7,8 +7,8 @@ import numpy as np
 from gearcad.numerics import Indices, Mask, Points, Reals, dot, unit
 from gearcad.plane.outline import Outline
 
-_PROBES = np.linspace(0, 1, 15)
-_HALVINGS = 6
+_PROBES = (1 - np.cos(np.linspace(0, np.pi, 25))) / 4 + np.linspace(0, 0.5, 25)
+_ATTEMPTS = 6
 _SHORTEST_STEP = 1e-3
 _SMOOTH = 1e-4
 """The jump in direction, in radians, below which two edges meet without a corner."""
@@ -84,9 +84,11 @@ def _longest_step(outline: Outline, edge: Indices, start: Reals, tolerance: floa
     edge, start, error = edge[short], start[short], error[short]
     fits, fails = start + _SHORTEST_STEP, np.ones(len(short))
     trial = fails
-    for _ in range(_HALVINGS if len(short) else 0):
-        # The error goes with the cube of the length; the bracket guards against where it does not.
-        aimed = start + (trial - start) * np.cbrt(0.95 * limit / np.maximum(error, 1e-300))
+    for attempt in range(_ATTEMPTS if len(short) else 0):
+        # The error goes with the cube of the length. Where it does not, the bracket guards the
+        # search, and it aims ever lower until something fits.
+        aim = np.where(fits > start + _SHORTEST_STEP, 0.95, 0.95 * 0.8 ** (attempt * attempt))
+        aimed = start + (trial - start) * np.cbrt(aim * limit / np.maximum(error, 1e-300))
         trial = np.where((aimed > fits) & (aimed < fails), aimed, (fits + fails) / 2)
         error = _biarcs(outline, edge, start, trial)[2]
         fits, fails = np.where(error <= limit, trial, fits), np.where(error <= limit, fails, trial)

@@ -46,7 +46,9 @@ def offset(polyline: Polyline, distance: float, tolerance: float) -> Polyline:
     ends = point(arc, inside)
     # At a shallow corner the two offsets cross so slowly that they overlap by this much unseen.
     blur = 3 * np.sqrt(2 * distance * slack)
-    kept = np.abs(ends[1] - ends[0]) > blur
+    lengths = np.abs(ends[1] - ends[0])
+    is_short = lengths < blur
+    kept = ~is_short | (np.roll(is_short, 1) & np.roll(is_short, -1) & (lengths > blur / 20))
     ends, sweeps = ends[:, kept], (sweep[arc] * (inside[1] - inside[0]))[kept]
     if kept.sum() < 2 or np.abs(np.roll(ends[0], -1) - ends[1]).max() > 8 * blur + distance / 4:
         raise OffsetError

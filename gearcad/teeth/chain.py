@@ -12,10 +12,12 @@ from gearcad.plane.fit import fit_outline
 from gearcad.plane.outline import Outline, Role
 from gearcad.teeth.cutters import FILLET, FLANK, RADIAL
 from gearcad.teeth.form import Layout
-from gearcad.teeth.trim import Sides
+from gearcad.teeth.trim import Sides, ToothLostError
 
 SHORTEST_EDGE = 4e-4
 """In modules. A shorter root is left out, and its fillets meet."""
+_WORST_SLIP = 5e-3
+"""In modules."""
 _SLIVER = 2e-3
 """As a range of u: a shorter piece of a side goes to its neighbour, so no kernel meets a sliver."""
 
@@ -108,6 +110,10 @@ def fitted_chain(sides: Sides, layout: Layout, tolerance: float) -> Outline:
     """All the gear's teeth as splines, with the metal on the left."""
     chain = exact_chain(sides, layout)
     run = fit_outline(chain.at, chain.role, chain.tooth, tolerance)
+    # Welding closes what rounding leaves between the edges. It must not hide more than that.
+    slips = np.abs(run.spans[1:, 0] - run.spans[:-1, 3])
+    if slips.max() > _WORST_SLIP * sides.envelope.form.module:
+        raise ToothLostError(int(run.tooth[run.edge_of_span[slips.argmax()]]))
     track, count = sides.envelope.track, layout.count // layout.repeats
     turn = (track.turn or 0) * track.lobes / layout.repeats
     whole = Outline.join(

@@ -51,10 +51,10 @@ class Envelope:
         direction = tangent * (outward * normal.real - facing * normal.imag)
         return place, direction, s + across / np.maximum(1 + curvature * up, 0.7)
 
-    def foot(self, side: Indices, u: Reals, steps: int = 4) -> tuple[Reals, Reals]:
+    def foot(self, side: Indices, u: Reals) -> tuple[Reals, Reals]:
         """The s of each point's foot on the pitch curve, and its height above it."""
         point, _, near = self.at(side, u)
-        return self.track.locate(point, near, steps)
+        return self.track.locate(point, near)
 
     def pace(self, side: Indices, u: Reals) -> Reals:
         """How fast the contact climbs the side, as a share of its speed on a straight pitch line.

@@ -61,7 +61,8 @@ class Gear:
     @cached_property
     def outline(self) -> Outline:
         """The closed contour that holds the teeth. A ring's runs clockwise, as a hole does."""
-        return self.backing.close(fitted_chain(self.sides, self.layout, self.tolerance))
+        with _explaining_lost_teeth(self.name):
+            return self.backing.close(fitted_chain(self.sides, self.layout, self.tolerance))
 
     @cached_property
     def boundary(self) -> Boundary:

@@ -40,4 +40,4 @@ def relieved(sides: Sides, rolling: Rolling, owner: int, other: Boundary, play: 
         clear = is_clear(side[:, None], sides.outside_loops(side, rungs[:, 1:-1]))
         highest = np.c_[clear, np.ones(len(side), bool)].argmax(axis=1)
         high, low = rungs[rows, highest], rungs[rows, highest + 1]
-    return sides.lowered(side, sides.outside_loops(side, low))
+    return sides.lowered(side, low)

@@ -24,6 +24,8 @@ _GRID = np.unique(
     ]
 )
 
+_SLIM = 2e-4
+"""In modules: the step across a side that is taken for none."""
 _SLOW = 0.15
 """Where the contact's pace falls below this, a loop may hide between two samples."""
 
@@ -66,14 +68,12 @@ class Sides:
     def topped(self, heights: Reals) -> "Sides":
         """Each side lowered to its own height above the pitch curve, if it reaches that."""
         every = np.arange(len(self.top))
-        u = find_roots(
-            lambda at: self.envelope.foot(every, at, 3)[1] - heights, self.floor, self.top
-        )
-        return self.lowered(every, self.outside_loops(every, u))
+        u = find_roots(lambda at: self.envelope.foot(every, at)[1] - heights, self.floor, self.top)
+        return self.lowered(every, u)
 
     def lowered(self, side: Indices, u: Reals) -> "Sides":
         top = self.top.copy()
-        top[side] = np.minimum(top[side], u)
+        top[side] = self.outside_loops(side, np.minimum(top[side], u))
         return replace(self, top=top)
 
 
@@ -87,7 +87,7 @@ def trim(envelope: Envelope) -> Sides:
     upper = np.flatnonzero(
         (grid > FLANK + 0.01) & (np.arange(len(grid)) % 3 == 0) | (grid == grid[-1])
     )
-    feet[:, upper], heights[:, upper] = envelope.track.locate(points[:, upper], near[:, upper], 2)
+    feet[:, upper], heights[:, upper] = envelope.track.locate(points[:, upper], near[:, upper], 3)
     slow = envelope.pace(sides[:, None], grid) < _SLOW
     slow = slow[:, 1:] | slow[:, :-1]
     below_tip = np.maximum.accumulate(heights, axis=1)[:, :-1] < envelope.form.addendum
@@ -104,6 +104,8 @@ def trim(envelope: Envelope) -> Sides:
         if found:
             loops[int(side)] = found
     _refine(envelope, loops)
+    if _merge(loops):
+        _refine(envelope, loops)
     kept &= grid <= limit[:, None]
     for looped, found in loops.items():
         for start, end in found:
@@ -121,7 +123,7 @@ def _cut_at(sides: Sides, side: Indices, grid: Reals, heights: Reals, height: fl
     low = np.maximum(low - 0.01, FLANK)
 
     def excess(u: Reals) -> Reals:
-        return sides.envelope.foot(side, u, 3)[1] - height
+        return sides.envelope.foot(side, u)[1] - height
 
     for row, each in enumerate(side):
         for start, end in sides.loops.get(each, ()):
@@ -160,7 +162,7 @@ def _blunted(sides: Sides) -> Sides:
             continue
         level = np.interp(-narrowest, np.maximum.accumulate(left - right), levels)
         tops[row : row + 2] = [np.interp(level, heights[each], u[each]) for each in both]
-    return sides.lowered(side, sides.outside_loops(side, tops))
+    return sides.lowered(side, tops)
 
 
 def _loops(
@@ -190,14 +192,15 @@ def _loops(
             points, chords, np.arange(resumed, turn), back + np.flatnonzero(forward[back:])
         )
         if crossing is None:
-            size = abs(points[back] - points[turn])
-            if size > 0.02 * envelope.form.module or back == len(chords):
+            # A loop may be too slim to cross anywhere: then go on from abreast of where it turned.
+            onward = np.maximum.accumulate(dot(points[back:] - points[turn], tangents[turn]))
+            place = float(np.interp(0, onward, np.arange(back, len(points))))
+            step = abs(np.interp(place, np.arange(len(points)), points) - points[turn])
+            if onward[-1] <= 0 or step > _SLIM * envelope.form.module:
                 if u[turn] > floor:
                     return loops, float(u[turn] - 0.01)
                 raise ToothLostError(int(side) // 2)
-            # Too slim to cross anywhere: go on from the point abreast of where it turned.
-            onward = np.maximum.accumulate(dot(points[back:] - points[turn], tangents[turn]))
-            crossing = turn, float(np.interp(0, onward, np.arange(back, len(points))))
+            crossing = turn, place
         start, end = np.interp(crossing, np.arange(len(u)), u)
         loops.append((float(start), float(end)))
         resumed = max(int(crossing[1]), back)
@@ -220,6 +223,16 @@ def _first_crossing(
         return None
     row, other = rows[0], others[0]
     return before[row] + first[row, other], after[other] + second[row, other]
+
+
+def _merge(loops: dict[int, list[Loop]]) -> bool:
+    """Make one loop of any that overlap, and say whether there were some."""
+    count = sum(map(len, loops.values()))
+    for found in loops.values():
+        for index in reversed(range(1, len(found))):
+            if found[index][0] < found[index - 1][1]:
+                found[index - 1 : index + 1] = [(found[index - 1][0], found[index][1])]
+    return sum(map(len, loops.values())) < count
 
 
 def _refine(envelope: Envelope, loops: dict[int, list[Loop]]) -> None:

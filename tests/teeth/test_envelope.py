@@ -159,6 +159,16 @@ def test_teeth_that_would_come_to_a_point_keep_a_land_and_a_warning():
     assert 0.03 < pair.report["mesh"]["tip_thickness"]["value"] / 2 < 0.06
 
 
+@pytest.mark.parametrize(("swing", "count", "lobes"), [(0.213, 9, 2), (0.55, 18, 2), (0.341, 8, 3)])
+def test_flanks_that_fold_back_in_a_tight_ring_end_where_their_tips_begin(swing, count, lobes):
+    tables = {"curve": {"type": "pascal", "b": 40 * swing, "l": 40}, "teeth": {"count": count}}
+    ring = built(tables, mate={"type": "internal", "lobes": lobes})._drive.gears[1]
+    chain = exact_chain(ring.sides, ring.layout)
+    edges = np.arange(len(chain.role))
+    starts, ends = (chain.at(edges, np.full(len(edges), share))[0] for share in (0.0, 1.0))
+    assert np.abs(starts[1:] - ends[:-1]).max() < 1e-3
+
+
 def test_the_same_design_gives_the_same_geometry():
     first, second = (gearcad.build(design("concave"))._drive.gears[1].outline for _ in range(2))
     assert np.array_equal(first.spans, second.spans)
