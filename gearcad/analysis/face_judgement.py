@@ -67,9 +67,9 @@ def judge_face_mesh(mesh: FaceMesh, pressure_angle: float) -> Study:
         "undercut": [_figure(each) for each in undercuts],
     }
     findings = (
-        *_gap_findings(mesh, tight, lapse),
+        *_gap_findings(mesh, tight, lapse),  # type: ignore[arg-type]
         *pressure_angle_findings(steep),
-        *_tooth_findings(mesh, low_ratio, thin, undercuts, is_spur=not overlap),
+        *_tooth_findings(mesh, low_ratio, thin, undercuts, is_spur=not overlap),  # type: ignore[arg-type]
     )
     return Study({"mesh": figures}, findings, tuple(_plots(mesh)), (pattern_picture(mesh),))
 

@@ -19,7 +19,6 @@ from gearcad.drive.section import pitch_curves, toothed_section
 from gearcad.drive.value import Drive
 from gearcad.errors import DesignError, Remedy, millimetres
 from gearcad.face.cutters import SHARPEST_TIP
-from gearcad.face.envelope import FaceEnvelope
 from gearcad.face.generate import face_envelope, face_layout, least_shaper_teeth
 from gearcad.face.limits import Limits, find_limits
 from gearcad.face.machine import cutter_outline
@@ -49,22 +48,24 @@ _SECTIONS = 9
 
 
 def face_drive(design: Design, teeth: Teeth) -> Drive:
-    """Generate and verify the pair. If a shaper is to blame for a failure, find what would do."""
+    """Generate and verify the pair. If a shaper is to blame for a pinch, say what would do."""
     drive = _generated(design, teeth)
-    overlap = next((each for each in drive.study.findings if each.code == "overlap"), None)
-    if overlap is None or design.cutter.teeth is None:
+    pinches = (each for each in drive.findings if each.code in ("overlap", "tight"))
+    pinch, least = next(pinches, None), least_shaper_teeth(drive.sized)
+    if pinch is None or (design.cutter.teeth or math.inf) >= (least or math.inf):
         return drive
-    least = least_shaper_teeth(drive.sized)
-    if least is not None and design.cutter.teeth >= least:
-        return drive
-    need = f"needs at least {least} teeth" if least else "cannot be, since that part is not convex"
+    advice = (
+        f"To be as flat as the pinion's flattest part, a shaper needs at least {least} teeth."
+        if least
+        else "No shaper is as flat as this pinion, which is not convex."
+    )
     message = (
         f"A shaper of {design.cutter.teeth} teeth is more sharply curved than the pinion, so it "
-        "leaves the teeth too thick away from the pitch cylinder. To be as flat as the pinion's "
-        f"flattest part, a shaper {need}."
+        f"leaves the teeth too thick away from the pitch cylinder. {advice}"
     )
-    remedy = next((each for each in _other_cutters(least) if _runs(design, each)), {})
-    blame = replace(overlap, code="small-shaper", message=message, remedy=remedy)
+    cutters = _other_cutters(least) if pinch.severity == "fail" else ()
+    remedy = next((each for each in cutters if _runs(design, each)), {})
+    blame = replace(pinch, code="small-shaper", message=message, remedy=remedy)
     return replace(drive, study=drive.study + Study(findings=(blame,)))
 
 
@@ -189,7 +190,7 @@ def _require_room_for_hub(
 
 
 def _section_shares(gear: FaceGear, span: tuple[float, float]) -> Reals:
-    """Where across the face the verifier looks: evenly under the pinion, and at the pitch radius."""
+    """Where the verifier looks: evenly under the pinion, mid-face, and at the pitch radius."""
     module, radius = gear.envelope.form.module, gear.envelope.pitch_radius
     # Away from the line of centres, the pinion's end planes cut the face at greater radii.
     low, high = (
@@ -207,7 +208,7 @@ def _section_shares(gear: FaceGear, span: tuple[float, float]) -> Reals:
 
 
 def _describe(design: Design, sized: Sized, gear: FaceGear, limits: Limits, band: Band) -> Study:
-    envelope: FaceEnvelope = gear.envelope
+    envelope = gear.envelope
     teeth = [
         {"undercut_radius": undercut, "pointing_radius": pointing}
         for undercut, pointing in zip(limits.undercut, limits.pointing, strict=True)

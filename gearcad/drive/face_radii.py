@@ -29,8 +29,9 @@ def asked_radii(design: Design, envelope: FaceEnvelope, limits: Limits) -> tuple
         centred = np.clip(envelope.pitch_radius - width / 2, least, max(least, most - width))
         inner = inner or (outer - width if outer else float(centred))
         outer = outer or inner + width
-    inner = inner if inner is not None else min(least, (outer or np.inf) - module)
-    outer = outer or max(most, inner + module)
+    shortest = min(module, most - least)
+    inner = inner if inner is not None else min(least, (outer or np.inf) - shortest)
+    outer = outer or max(most, round(inner + shortest, 9))
     if outer - inner < _NARROWEST * module:
         key = "driven.width" if width else "mate.outer_radius"
         cause = f"the teeth must be at least {_NARROWEST * module:.3g} mm long."
@@ -39,7 +40,7 @@ def asked_radii(design: Design, envelope: FaceEnvelope, limits: Limits) -> tuple
 
 
 def usable_radii(design: Design, limits: Limits, inner: float = 0, outer: float = np.inf) -> Remedy:
-    """The change that brings the radii inside the usable range, moving them no more than it must."""
+    """The least change that brings the radii inside the usable range."""
     least, most = limits.usable
     inner, outer = max(inner, least), min(outer, most)
     if outer - inner < (most - least) / 4:
@@ -90,7 +91,6 @@ def radius_findings(
     usable = usable if has_room else "No radii suit all the teeth; finer teeth would."
     remedy = usable_radii(design, limits, *asked)
     is_cut_short = (gear.inner_radius, gear.outer_radius) != asked
-    built = f", so the gear was built from {gear.inner_radius:g} to {gear.outer_radius:g} mm"
     for code, text, radii, beyond in (
         ("face-undercut", "undercut inside", limits.undercut, limits.undercut - asked[0]),
         ("face-pointed", "pointed outside", limits.pointing, asked[1] - limits.pointing),
@@ -106,7 +106,8 @@ def radius_findings(
         yield Finding("warn", code, message, "driven", tooth, remedy=offered)
     if is_cut_short:
         message = (
-            f"Between radii of {asked[0]:g} and {asked[1]:g} mm there are teeth without a "
-            f"flank{built}. {usable}"
+            f"Between radii of {asked[0]:g} and {asked[1]:g} mm some teeth lose a flank, or come "
+            f"to a point below the pitch curve. The gear was built from {gear.inner_radius:g} to "
+            f"{gear.outer_radius:g} mm instead. {usable}"
         )
         yield Finding("fail", "face-radii", message, "driven", remedy=remedy)

@@ -34,7 +34,7 @@ def flanks_of(drive: Drive, part: str) -> Flanks:
 
 
 def flank_name(part: str, side: int) -> str:
-    """The driver pushes with the sides that face back along its curve, on those that face onward."""
+    """The driver pushes with the sides that face back along its curve, on the mate's others."""
     return FLANK_NAMES[(side + PART_NAMES.index(part)) % 2]
 
 

@@ -68,8 +68,10 @@ def deviation_map(flanks: Flanks, part: str, found: Deviations) -> str:
         left, top = _LEFT + index % columns * _WIDTH, _TOP + 24 + index // columns * _HEIGHT
         panels.append(
             f'<g transform="translate({left} {top})">'
-            f'<text x="-16" y="-22" font-weight="bold">Tooth {side // 2}, {flank_name(part, side)} flank</text>'
-            f'<rect x="-16" y="-14" width="{_PLOT[0] + 32}" height="{_PLOT[1] + 28}" fill="#eeede8"/>'
+            f'<text x="-16" y="-22" font-weight="bold">'
+            f"Tooth {side // 2}, {flank_name(part, side)} flank</text>"
+            f'<rect x="-16" y="-14" width="{_PLOT[0] + 32}" height="{_PLOT[1] + 28}" '
+            'fill="#eeede8"/>'
             f'<path d="M-16 {pitch:.1f}h{_PLOT[0] + 32}" stroke="#888" stroke-dasharray="5 3"/>'
             f'<g text-anchor="end"><text x="-20" y="4">{highest:.3g}</text>'
             f'<text x="-20" y="{pitch + 4:.0f}">pitch</text>'
@@ -87,7 +89,8 @@ def deviation_map(flanks: Flanks, part: str, found: Deviations) -> str:
         f'<rect width="{width}" height="{height}" fill="#fff"/>'
         f'<text x="{_LEFT - 16}" y="22" font-size="15">Normal deviations of the {part} in µm, by '
         f"height above the pitch curve in mm{shown}</text>"
-        f'<text x="{_LEFT - 16}" y="42"><tspan fill="rgb{_LACK}">●</tspan> −{full:.3g}: too little metal'
+        f'<text x="{_LEFT - 16}" y="42"><tspan fill="rgb{_LACK}">●</tspan> '
+        f"−{full:.3g}: too little metal"
         f'\u2003<tspan fill="rgb{_EXCESS}">●</tspan> +{full:.3g}: too much metal</text>'
         f"{''.join(panels)}</svg>\n"
     )
@@ -95,19 +98,19 @@ def deviation_map(flanks: Flanks, part: str, found: Deviations) -> str:
 
 def _dots(x: Reals, y: Reals, micrometres: Reals, full: float) -> str:
     labelled, marks = len(x) <= _MOST_LABELS, []
+    size = 12 if labelled else 4
     for across, down, value in zip(x.tolist(), y.tolist(), micrometres.tolist(), strict=True):
         strength = abs(value) / full
         fill = tuple(
             round(255 + strength * (each - 255)) for each in (_EXCESS if value > 0 else _LACK)
         )
-        marks.append(
-            f'<circle cx="{across:.1f}" cy="{down:.1f}" r="{12 if labelled else 4}" fill="rgb{fill}"/>'
-        )
+        marks.append(f'<circle cx="{across:.1f}" cy="{down:.1f}" r="{size}" fill="rgb{fill}"/>')
         if labelled:
             text = f"{round(value, 1) + 0.0:.1f}" if full < 10 else str(round(value))
             ink = "#fff" if strength > 0.6 else _INK
             marks.append(
-                f'<text x="{across:.1f}" y="{down + 3.5:.1f}" font-size="10" fill="{ink}">{text}</text>'
+                f'<text x="{across:.1f}" y="{down + 3.5:.1f}" font-size="10" fill="{ink}">'
+                f"{text}</text>"
             )
     return "".join(marks)
 

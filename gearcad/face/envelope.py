@@ -84,7 +84,7 @@ class FaceEnvelope:
         return self.layout.count // self.layout.repeats
 
     def at(self, side: Indices, radius: Reals, u: Reals, near: Reals | None = None) -> Touch:
-        """What the tool's point u leaves on the cylinder of each radius. ``near`` is about its s."""
+        """What the tool's point u leaves on each cylinder. ``near`` is a guess at its s."""
         side, radius, u = np.broadcast_arrays(side, radius, u)
         lap, own = np.divmod(side.ravel() + 1, 2 * self.run)
         point, normal, guess = self.tool.profile(own, u.ravel())

@@ -140,7 +140,12 @@ class Ascent:
         touch, facing = self._samples, 2 * (self.side[:, None] % 2) - 1
         rising = 1j * facing * touch.section_normal
         onward = dot(np.diff(touch.developed), rising[:, 1:] + rising[:, :-1])
-        return np.asarray((onward > 0) & touch.found[:, 1:] & touch.found[:, :-1])
+        forward = (onward > 0) & touch.found[:, 1:] & touch.found[:, :-1]
+        # A shaper that nearly fills a hollow touches it twice. The contact then leaps over a loop.
+        pace = np.abs(np.diff(touch.s) / np.diff(_GRID))[:, _JOIN:_FLANK_END]
+        leaps = pace[:, 1:-1] > 2.5 * np.maximum(pace[:, :-2], pace[:, 2:])
+        forward[:, _JOIN + 1 : _FLANK_END - 1] &= ~leaps
+        return np.asarray(forward)
 
     @cached_property
     def _stretch(self) -> tuple[Indices, Indices]:

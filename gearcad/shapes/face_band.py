@@ -13,7 +13,7 @@ from gearcad.plane.outline import Role
 from gearcad.shapes.solids import Patch
 
 ON_WALL = 4e-6
-"""In millimetres: how closely the band's edges keep to their cylinders, for a kernel to sew them."""
+"""In millimetres: how closely the band's edges keep to their cylinders, so that they sew."""
 _FIRST_SPANS = {Role.ROOT: 3, Role.FILLET: 10, Role.FLANK: 8, Role.TIP: 3}
 _MOST_KNOTS = 72
 _SHARE = 0.55
@@ -136,7 +136,7 @@ def _exact(sections: Sections, role: Role, u: Reals) -> tuple[Reals, Reals]:
 
 
 def _evenly(curve: Callable[[Reals, Reals | None], Touch], even: Reals, arm: float) -> Touch:
-    """Points at the given shares of length plus ``arm`` times turning, so that bends get more of them."""
+    """Points at shares of length and of ``arm`` times turning, so that bends get more of them."""
     shares = np.linspace(0, 1, 25)
     touch = curve(shares, None)
     for _ in range(2):

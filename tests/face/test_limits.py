@@ -120,3 +120,10 @@ def test_a_refusal_names_its_key_and_its_remedy_works(changes, key):
         pairs.changed("round", changes)
     assert refusal.value.key == key
     assert pairs.changed("round", changes | refusal.value.remedy).verdict != "fail"
+
+
+def test_default_radii_stay_usable_where_the_limits_are_close():
+    built = pairs.changed("round", {"curve.lobes": 2, "mate.lobes": 1, "teeth.count": 40})
+    face = built.report["face"]
+    assert [face["inner_radius"], face["outer_radius"]] == face["usable_radii"]
+    assert not {"face-undercut", "face-pointed"} & pairs.codes(built)

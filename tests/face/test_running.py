@@ -112,3 +112,22 @@ def test_the_report_has_the_papers_angles():
     assert face["pitch_radius"] == pytest.approx(71.285311, abs=1e-6)
     angles = [face[f"{name}_angle"] for name in ("module", "addendum", "dedendum")]
     assert angles == pytest.approx(np.degrees([4, 4, 5]) / 71.285311)
+
+
+def test_a_shaper_that_only_eats_the_backlash_is_named_in_a_warning():
+    built = pairs.changed("shaped", {"cutter.teeth": 19, "teeth.backlash": 0.2})
+    assert built.verdict == "warn"
+    assert {"tight", "small-shaper"} <= pairs.codes(built, "warn")
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [
+        {"type": "pascal", "b": 2, "l": 23, "lobes": 3, "segments": [0.95, 1.2, "auto"]},
+        {"type": "ellipse", "semi_major": 30, "eccentricity": 0.15, "lobes": 3},
+    ],
+)
+def test_pinions_with_corners_or_hollows_run(curve):
+    tables = {"curve": curve, "mate": {"type": "face", "lobes": 6}, "teeth": {"count": 33}}
+    built = pairs.build_drive(pairs.load_design(tables), advise=False)
+    assert not pairs.codes(built) & {"overlap", "tight", "lapse", "face-tolerance", "falls-apart"}
