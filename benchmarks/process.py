@@ -1,8 +1,11 @@
 """Whole commands, against the imports that they cannot avoid."""
 
+import compileall
 import sys
 import tempfile
+from pathlib import Path
 
+import gearcad
 from benchmarks.harness import Row, run_process, run_python
 from gearcad.starters import templates
 
@@ -12,6 +15,8 @@ IN_USE = f"{BARE}, scipy.interpolate, scipy.optimize, scipy.spatial"
 
 
 def measure() -> list[Row]:
+    # As an installed copy has them, and the libraries do.
+    compileall.compile_dir(Path(gearcad.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         build = (
             sys.executable,

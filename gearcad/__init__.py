@@ -1,33 +1,38 @@
 """Noncircular gears and curved face gears, cut by simulation and verified in mesh.
 
-The names in ``__all__`` are the public interface. Each is imported when it is first used, so
-that importing gearcad costs nothing.
+The names in ``__all__`` are the public interface. Each is imported when it is first used, so that
+importing gearcad costs nothing. ``__init__.pyi`` shows the same names to editors.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gearcad.version import __version__ as __version__
 
-if TYPE_CHECKING:
-    from gearcad._public import *  # noqa: F403 - so that editors and type checkers see the names
+_NAMES = {
+    "design.body": "Body",
+    "design.curves": "Circle Eccentric Ellipse Formula Fourier Lemniscate Motion Pascal Ratio",
+    "design.data.families": "Drawn Tabulated",
+    "design.duty": "Load Pump",
+    "design.gearing": "Corners Cutter Mate Teeth",
+    "design.output": "Output",
+    "design.read": "load_design",
+    "design.whole": "Design",
+    "errors": "DesignError GearcadError OutputError PairFailedError",
+    "explore": "Optimum Sweep optimize sweep",
+    "pair": "Pair Part build",
+    "plugins.cadquery": "register_cadquery",
+    "results": "Finding",
+}
+_HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    # Looking for a submodule must not load the library: `from gearcad import cli` comes here first.
-    if name[0].isupper() or name in (
-        "__all__",
-        "build",
-        "load_design",
-        "optimize",
-        "register_cadquery",
-        "sweep",
-    ):
-        public = import_module("gearcad._public")
-        if name == "__all__" or name in public.__all__:
-            return getattr(public, name)
-    raise AttributeError(f"module 'gearcad' has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gearcad' has no attribute {name!r}")
+    return getattr(import_module(f"gearcad.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted([*__getattr__("__all__"), "__version__"])
+    return [*__all__, "__version__"]

@@ -1,6 +1,7 @@
 """gearcad as users get it: installed, and away from the checkout."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -54,4 +55,6 @@ def test_an_installed_copy_starts_and_builds_a_design(source, tmp_path):
 
 def test_the_public_names_are_the_released_ones():
     assert sorted(gearcad.__all__) == RELEASED.split()
+    stub = (ROOT / "gearcad" / "__init__.pyi").read_text(encoding="utf-8")
+    assert sorted(re.findall(r" as ([^_]\w+)", stub)) == RELEASED.split()
     assert all(getattr(gearcad, name).__doc__ for name in gearcad.__all__)

@@ -1,8 +1,6 @@
 """From the measurements of a face gear pair to figures, findings, plots and the contact pattern."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,30 +8,19 @@ from gearcad.analysis.face_mesh import FaceMesh
 from gearcad.analysis.face_pattern import pattern_picture
 from gearcad.analysis.flanks import measure_teeth
 from gearcad.analysis.gaps import COAST, DRIVE
-from gearcad.analysis.judgement import (
-    _figure,
-    _gap_findings,
-    _tooth_findings,
-    pressure_angle_findings,
-    steepest_pressure_angle,
-)
 from gearcad.analysis.mesh import NOISE, Extreme
-from gearcad.design.whole import PART_NAMES
-from gearcad.results import Finding, Plot, Study
+from gearcad.analysis.standards import Worst, falling_apart, gap_plot, steepest_pressure_angle
+from gearcad.results import Plot, Study
 
 
 def judge_face_mesh(mesh: FaceMesh, pressure_angle: float) -> Study:
-    """The figures have the names and the shape of a flat pair's."""
+    """By the same standards as a flat pair."""
     if mesh.broken:
-        message = "The {}'s section crosses itself: the part would fall apart."
-        names = (PART_NAMES[part] for part in mesh.broken)
-        falls = (Finding("fail", "falls-apart", message.format(name), name) for name in names)
-        return Study(findings=tuple(falls))
+        return falling_apart(mesh.broken)
     poses, layout = mesh.poses, mesh.pinion.layout
-    (tight, radius), lapse = mesh.tightest, mesh.lapse
-    steep = steepest_pressure_angle(mesh.rolling, pressure_angle)
-    nearest = round((float(mesh.rolling.arc(np.array(steep.t))) - layout.start) / layout.pitch)
-    steep = replace(steep, tooth=nearest % layout.count)
+    tight, radius = mesh.tightest
+    steep, steep_at = steepest_pressure_angle(mesh.rolling, pressure_angle)
+    nearest = round((float(mesh.rolling.arc(np.array(steep_at))) - layout.start) / layout.pitch)
     ratios = mesh.contact_ratios
     low_ratio = _at_tooth(mesh, ratios.min(), 1, int(ratios.min(axis=1).argmin()))
     shapes = measure_teeth(mesh.pinion.outline, mesh.rolling.tracks[0], layout, pressure_angle)
@@ -45,43 +32,34 @@ def judge_face_mesh(mesh: FaceMesh, pressure_angle: float) -> Study:
         for tooth in np.flatnonzero(shapes.undercut)
     ]
     error = np.degrees(mesh.lag)
-    overlap = -tight.value if tight.value < -NOISE * mesh.module else 0.0
-    figures = {
-        "overlap": _figure(tight, overlap),
-        "least_gap": {**_figure(tight), "radius": radius},
-        "lapse": _figure(lapse, max(0.0, lapse.value)),
-        "backlash": {
-            name: {
-                "min": _figure(mesh.at_pose(poses, int(poses.gap[:, flank].argmin()), flank)),
-                "max": _figure(mesh.at_pose(poses, int(poses.gap[:, flank].argmax()), flank)),
-            }
-            for name, flank in (("drive", DRIVE), ("coast", COAST))
-        },
-        "transmission_error": {
-            **_figure(mesh.at_pose(poses, int(np.abs(error).argmax()), DRIVE, np.ptp(error))),
-            "unit": "°",
-        },
-        "contact_ratio": {**_figure(low_ratio), "mean": float(ratios.mean())},
-        "pressure_angle": _figure(steep),
-        "tip_thickness": _figure(thin),
-        "undercut": [_figure(each) for each in undercuts],
-    }
-    findings = (
-        *_gap_findings(mesh, tight, lapse),  # type: ignore[arg-type]
-        *pressure_angle_findings(steep),
-        *_tooth_findings(mesh, low_ratio, thin, undercuts, is_spur=not overlap),  # type: ignore[arg-type]
+    worst = Worst(
+        module=mesh.module,
+        play=mesh.play,
+        least_gap=tight,
+        lapse=mesh.lapse,
+        flank_gaps=[
+            (
+                mesh.at_pose(poses, int(gaps.argmin()), flank),
+                mesh.at_pose(poses, int(gaps.argmax()), flank),
+            )
+            for flank, gaps in ((DRIVE, poses.gap[:, DRIVE]), (COAST, poses.gap[:, COAST]))
+        ],
+        transmission_error=mesh.at_pose(poses, int(np.abs(error).argmax()), DRIVE, np.ptp(error)),
+        error_unit="°",
+        contact_ratio=low_ratio,
+        mean_contact_ratio=float(ratios.mean()),
+        needs_contact_ratio=tight.value >= -NOISE * mesh.module,
+        pressure_angle=Extreme(steep, steep_at, nearest % layout.count),
+        tip_thickness=thin,
+        undercuts=undercuts,
     )
-    return Study({"mesh": figures}, findings, tuple(_plots(mesh)), (pattern_picture(mesh),))
-
-
-def _plots(mesh: FaceMesh) -> Iterator[Plot]:
-    poses = mesh.poses
-    angles, gaps = np.degrees(poses.t), poses.gap * 1e3
-    sides = {"Driving flank": gaps[:, DRIVE], "Coasting flank": gaps[:, COAST]}
-    yield Plot("Gap on each flank", "Driver angle (°)", "Gap (µm)", angles, sides, least_span=10)
-    lag = {"Lag": np.degrees(mesh.lag) * 3600}
-    label = "Face gear's lag (arcsec)"
-    yield Plot("Transmission error", "Driver angle (°)", label, angles, lag, least_span=60)
+    lag, label = {"Lag": error * 3600}, "Face gear's lag (arcsec)"
+    lagging = Plot("Transmission error", "Driver angle (°)", label, np.degrees(poses.t), lag, 60)
+    where, plots = (
+        {"mesh": {"least_gap": {"radius": radius}}},
+        (gap_plot(poses.t, poses.gap), lagging),
+    )
+    return worst.study() + Study(where, (), plots, (pattern_picture(mesh),))
 
 
 def _at_tooth(mesh: FaceMesh, value: float, part: int, tooth: int) -> Extreme:

@@ -26,8 +26,6 @@ from gearcad.teeth.form import Layout
 # All in modules.
 NOISE = 4e-4
 """What fitting and measuring can account for. A smaller overlap or lapse is none."""
-WORST_LAPSE = 0.05
-"""A pair whose contact lapses by more than this fails."""
 _REACH = 0.35
 _POSE_STEP = 0.1
 """Times √(module · relative radius), which keeps the same error at any number of teeth."""

@@ -5,12 +5,13 @@ Each module named in ``COMMANDS`` has ``register(commands)``, which adds its par
 """
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 from gearcad.errors import GearcadError
 from gearcad.version import __version__
@@ -28,6 +29,11 @@ exit codes: 0 done, perhaps with warnings; 1 the gears would not work; 2 bad inp
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
+    if arguments is None:
+        # The libraries make many lasting objects as they load. Searching those for garbage, then
+        # and again on exit, would take a sixth of a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -41,8 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"gearcad {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:
-        if find_spec(f"gearcad.cli.{name}"):
-            import_module(f"gearcad.cli.{name}").register(commands)
+        import_module(f"gearcad.cli.{name}").register(commands)
     options = parser.parse_args(arguments)
     if "run" not in options:
         parser.print_help()

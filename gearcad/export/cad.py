@@ -76,7 +76,8 @@ def patch_surface(patch: Patch) -> Geom_BSplineSurface:
         for v, pole in enumerate(row, start=1):
             poles.SetValue(u, v, gp_Pnt(*pole))
     (knots_u, repeats_u), (knots_v, repeats_v) = (
-        _knots(*np.unique(knots, return_counts=True)) for knots in (patch.knots_u, patch.knots_v)
+        knot_arrays(*np.unique(knots, return_counts=True))
+        for knots in (patch.knots_u, patch.knots_v)
     )
     return Geom_BSplineSurface(poles, knots_u, knots_v, repeats_u, repeats_v, *patch.degrees)
 
@@ -144,11 +145,13 @@ def _edge(edge: Arc | Spline, z: float) -> cq.Edge:
     poles = TColgp_Array1OfPnt(1, len(edge.poles))
     for index, pole in enumerate(edge.poles.tolist(), start=1):
         poles.SetValue(index, gp_Pnt(pole.real, pole.imag, z))
-    curve = Geom_BSplineCurve(poles, *_knots(edge.knots, np.array(edge.multiplicities)), 3)
+    curve = Geom_BSplineCurve(poles, *knot_arrays(edge.knots, np.array(edge.multiplicities)), 3)
     return cq.Edge(BRepBuilderAPI_MakeEdge(curve).Edge())
 
 
-def _knots(values: Reals, repeats: Reals) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+def knot_arrays(
+    values: Reals, repeats: Reals
+) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
     knots, multiplicities = (
         TColStd_Array1OfReal(1, len(values)),
         TColStd_Array1OfInteger(1, len(values)),

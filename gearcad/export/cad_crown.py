@@ -22,7 +22,7 @@ from OCP.TopoDS import (
 )
 from scipy.interpolate import BSpline, make_interp_spline
 
-from gearcad.export.cad import _knots, level_face, make_wire, patch_surface
+from gearcad.export.cad import knot_arrays, level_face, make_wire, patch_surface
 from gearcad.numerics import TURN, Reals
 from gearcad.shapes.solids import Crown, Patch
 
@@ -172,7 +172,7 @@ def _unrolled(
     poles = TColgp_Array1OfPnt2d(1, len(flat.c))
     for index, pole in enumerate(flat.c.tolist(), start=1):
         poles.SetValue(index, gp_Pnt2d(*pole))
-    curve = Geom2d_BSplineCurve(poles, *_knots(*np.unique(knots, return_counts=True)), degree)
+    curve = Geom2d_BSplineCurve(poles, *knot_arrays(*np.unique(knots, return_counts=True)), degree)
     return curve, float(flat.c[-1, 0]), float(1.5 * apart + _EXACT)
 
 

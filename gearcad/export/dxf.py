@@ -21,10 +21,10 @@ def dxf_bytes(drawing: Drawing, output: Output) -> bytes:
     import ezdxf
 
     is_old = output.dxf_version == "r12"
-    # R12 has no header for units, so a machine must be told them.
-    document = ezdxf.new(
-        output.dxf_version.upper(), units=0 if is_old else _UNIT_CODES[output.units]
-    )
+    if is_old:  # R12 has no header for units, so a machine must be told them.
+        document = ezdxf.document.Drawing.new("R12")
+    else:
+        document = ezdxf.new("R2010", units=_UNIT_CODES[output.units])
     space, scale = document.modelspace(), 1 / LENGTH_UNITS[output.units]
 
     def polyline(points: Points, bulges: Reals | float, closed: bool, on_layer: Any) -> None:

@@ -15,7 +15,9 @@ _SHADES = 24
 
 def picture_svg(drive: Drive, width: int = 720) -> str:
     """The pair at the start of its travel: along the axes if it is plane, or else from an angle."""
-    body, (left, bottom, right, top) = _plane(drive, width) if is_plane(drive) else _shaded(drive)
+    body, (left, bottom, right, top) = (
+        _plane(drive, width) if is_plane(drive) else _shaded(drive, width)
+    )
     margin = 0.03 * max(right - left, top - bottom)
     size = right - left + 2 * margin, top - bottom + 2 * margin
     scale = width / max(size[0], 1.3 * size[1])
@@ -47,7 +49,7 @@ def _plane(drive: Drive, width: int) -> tuple[str, list[float]]:
     return "".join(groups), box
 
 
-def _shaded(drive: Drive) -> tuple[str, list[float]]:
+def _shaded(drive: Drive, width: int) -> tuple[str, list[float]]:
     """The faces that look at the eye, painted from the back."""
     eye = np.array([0.35, -0.72, 0.6])
     across = np.cross([0, 0, 1], eye)
@@ -71,7 +73,7 @@ def _shaded(drive: Drive) -> tuple[str, list[float]]:
         for k in order
     )
     points = columns(flat.ravel())
-    style = (
-        f'fill="currentColor" stroke="currentColor" stroke-width="{0.02 * drive.sized.module:.3g}"'
-    )
+    # Outlined a pixel wide in their own colour, the triangles show no seams.
+    pixel = np.ptp(points[:, 0]) / width
+    style = f'fill="currentColor" stroke="currentColor" stroke-width="{pixel:.3g}"'
     return f"<g {style}>{body}</g>", [*points.min(axis=0), *points.max(axis=0)]

@@ -99,7 +99,10 @@ class _Bench:
             least = max(6 * (body.keyway and not body.keyway_width), 0.05, -5 * body.bore_allowance)
 
             def fits(size: float) -> bool:
-                return self.room.holds(bore_outline(replace(body, **body.resized_bore(size))))
+                try:
+                    return self.room.holds(bore_outline(replace(body, **body.resized_bore(size))))
+                except DesignError:  # Its keyway or flat cannot be made so small.
+                    return False
 
             size = largest(fits, body.bore, least)
             smaller = {

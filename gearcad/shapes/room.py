@@ -59,7 +59,7 @@ class Room:
 
     def polygon(self, shape: Outline | shapely.Geometry) -> shapely.Geometry:
         if isinstance(shape, Outline):
-            return shapely.Polygon(columns(shape.flatten(self.wall / 2000)))
+            return shapely.Polygon(columns(shape.flatten(min(self.wall, shape.mileage[-1]) / 2000)))
         return shape
 
     @cached_property
