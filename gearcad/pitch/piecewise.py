@@ -14,7 +14,7 @@ from scipy.interpolate import PPoly
 from gearcad.numerics import Reals
 
 DEGREE = 9
-MAX_PANELS = 40_000
+MAX_PANELS = 5000
 SMALLEST_PANEL = 2e-5
 """As a share of the whole range. On narrower panels a second derivative is only rounding noise."""
 

@@ -244,8 +244,11 @@ class _Bench:
         below = complex((left + right) / 2, bottom - 3 * self.blank.module - height)
         self.layers |= {"ENGRAVE": tuple(drawn), "LABEL": (Note(text, below, height),)}
         if lettering.engravable(text).count("?") > text.count("?"):
-            message = f"The {self.blank.name}'s label is engraved as {lettering.engravable(text)}."
-            self.findings.append(Finding("info", "label", message, self.blank.name))
+            message = (
+                f"The engraving alphabet lacks some of the {self.blank.name}'s label, which will "
+                f"read {lettering.engravable(text)}."
+            )
+            self.findings.append(Finding("warn", "label", message, self.blank.name))
 
     def solid(self) -> Solid:
         # A bore through a hub is cut after the two are joined, so that it stays one cylinder.

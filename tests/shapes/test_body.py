@@ -207,3 +207,41 @@ def test_a_label_is_engraved_in_the_top_face(tmp_path):
     left, bottom, right, top = letters.bounds()
     assert (len(letters.decompose()), top - bottom) == (3, pytest.approx(6, abs=0.01))
     assert right - left > 6
+
+
+def test_a_label_that_cannot_be_engraved_as_given_is_warned_of():
+    assert codes(built(driver={"label": "Ж1"}))["label"] == "warn"
+
+
+def test_the_set_screw_points_where_it_is_told(tmp_path):
+    pair = built(MILD, driver={**HUB, "set_screw_angle": 90})
+    hub = judge.read_body(exported(pair, tmp_path, "stl") / "driver.stl")
+    drilled = (hub.slice(13.5) - hub.slice(10)).offset(-0.01).offset(0.01)  # without hairlines
+    left, bottom, right, top = max(drilled.decompose(), key=lambda each: each.area()).bounds()
+    assert (left, right, top) == pytest.approx((-1.65, 1.65, 10), abs=0.02)
+    assert bottom > 4
+
+
+def test_lightening_holes_of_a_given_size(tmp_path):
+    found = holes(built(MILD, driver={"lightening": 4, "lightening_diameter": 9}), tmp_path)
+    assert [hole.area for hole in found] == pytest.approx([np.pi * 4.5**2] * 4, rel=1e-3)
+
+
+def test_a_face_gear_takes_the_same_features_and_print_options(tmp_path):
+    crown = {
+        "curve": {"type": "circle", "radius": 12},
+        "mate": {"type": "face", "lobes": 2},
+        "teeth": {"count": 16},
+        "driven": {"bore": 8, "keyway": True, "bolts": 3, "bolt_diameter": 3, "density": 2},
+    }
+    plain = built(crown)
+    mesh = trimesh.load_mesh(exported(plain, tmp_path / "plain", "stl") / "driven.stl")
+    assert mesh.euler_number == 2 - 2 * 4
+    assert plain.report["parts"]["driven"]["mass"] == pytest.approx(mesh.volume * 2e-3, rel=3e-3)
+    printed = built(crown, output={"print_allowance": 0.1, "print_chamfer": 0.3})
+    eased = trimesh.load_mesh(exported(printed, tmp_path / "printed", "stl") / "driven.stl")
+    assert eased.is_volume
+    assert eased.bounds[1, 2] == pytest.approx(mesh.bounds[1, 2] - 0.1, abs=0.01)
+    assert np.ptp(eased.vertices[eased.vertices[:, 2] == eased.bounds[0, 2], 0]) == pytest.approx(
+        mesh.extents[0] - 0.6, abs=0.05
+    )
