@@ -14,7 +14,7 @@ from scipy.interpolate import PPoly
 from gearcad.numerics import Reals
 
 DEGREE = 9
-MAX_PANELS = 5000
+MAX_PANELS = 40_000
 SMALLEST_PANEL = 2e-5
 """As a share of the whole range. On narrower panels a second derivative is only rounding noise."""
 
@@ -45,11 +45,12 @@ def approximate(
     breaks: Sequence[float] | Reals,
     tolerance: float = 1e-12,
     smallest: float = SMALLEST_PANEL,
+    most: int = MAX_PANELS,
 ) -> PPoly:
     """Halve the panels between ``breaks`` until a polynomial follows the function on each.
 
     The function may be complex, and may return several values along a last axis; ``tolerance``
-    is relative to the largest of them.
+    is relative to the largest of them. Halving may add ``most`` panels.
     """
     edges = np.asarray(breaks, float)
     starts, widths = edges[:-1], np.diff(edges)
@@ -74,7 +75,7 @@ def approximate(
         starts, widths = starts[~good], widths[~good] / 2
         starts, widths = np.r_[starts, starts + widths], np.r_[widths, widths]
         count += int(good.sum())
-        if count + len(starts) > MAX_PANELS + len(edges):
+        if count + len(starts) > most + len(edges):
             raise NotSmoothError(starts.min(), "changes too fast")
     starts, widths, powers = (np.concatenate(column) for column in zip(*done, strict=True))
     order = np.argsort(starts)

@@ -25,6 +25,8 @@ EXACT = 1e-6
 """The relative mismatch up to which a curve counts as closed."""
 CORRECTABLE = 0.05
 """The relative mismatch up to which ``close = true`` corrects a curve."""
+_MOST_PANELS = 5000
+"""A profile that needs more has ripples far finer than any tooth, and is refused at once."""
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ def _fit(profile: Profile) -> PPoly:
         return DesignError(profile.key, f"at t = {math.degrees(t):.2f}° {name} {problem}")
 
     try:
-        function = approximate(profile.function, breaks)
+        function = approximate(profile.function, breaks, most=_MOST_PANELS)
         if np.diff(function.x).min() < 4 * piecewise.SMALLEST_PANEL * end:
             hidden = piecewise.hidden_breaks(profile.function, breaks)
             function = approximate(
