@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from gearcad.design.body import Body
-from gearcad.numerics import TURN, Points, dot
+from gearcad.numerics import TURN, Points, Reals, dot
 from gearcad.plane.outline import Outline
 from gearcad.shapes.room import Room
 
@@ -35,24 +36,35 @@ def bolt_centres(room: Room, body: Body, kind: str, circle: float | None) -> Poi
     """On the given circle, or on the one that leaves most metal; in a row along a rack."""
     count = body.bolts or 0
     shares = (np.arange(count) + 0.5) / count
+    left, bottom, right, top = room.metal.bounds
     if kind == "rack":
-        left, bottom, right, top = room.metal.bounds
-        choices = np.linspace(left, right, 200)[:, None] + 1j * (bottom + shares * (top - bottom))
-    else:
-        start, sweep = room.fan if kind == "segment" else (-math.pi / count, TURN)
-        angles = start + shares * sweep
-        if body.bolt_angle is not None:
-            angles += math.radians(body.bolt_angle) - angles[0]
-        if circle:
-            return np.asarray(circle / 2 * np.exp(1j * angles))
-        reach = np.abs(room.lattice)
-        choices = np.linspace(max(reach.min() - room.wall, 0), reach.max(), 200)[:, None] * np.exp(
-            1j * angles
-        )
-    radii = room.radius_at(choices).min(axis=1)
-    if count > 1:
-        radii = np.minimum(radii, (np.abs(choices[:, 1] - choices[:, 0]) - room.wall) / 2)
-    return np.asarray(choices[radii.argmax()])
+        return _roomiest(room, 1j * (bottom + shares * (top - bottom)), np.ones(count), left, right)
+    start, sweep = room.fan if kind == "segment" else (-math.pi / count, TURN)
+    angles = start + shares * sweep
+    if body.bolt_angle is not None:
+        angles += math.radians(body.bolt_angle) - angles[0]
+    rays = np.exp(1j * angles)
+    if circle:
+        return np.asarray(circle / 2 * rays)
+    nearest = room.metal.distance(shapely.Point(0, 0))
+    furthest = float(np.hypot(*shapely.get_coordinates(room.metal).T).max())
+    return _roomiest(room, np.zeros(count), rays, nearest, furthest)
+
+
+def _roomiest(room: Room, starts: Points, rays: Points, low: float, high: float) -> Points:
+    """The points, equally far along their rays, that leave room for the largest equal holes."""
+
+    def radii(distances: Reals) -> Reals:
+        centres = starts + distances[:, None] * rays
+        found = room.radius_at(centres).min(axis=1)
+        if len(rays) > 1:
+            return np.minimum(found, (np.abs(centres[:, 1] - centres[:, 0]) - room.wall) / 2)
+        return np.asarray(found)
+
+    # A large ring's rim is hardly wider than these steps, so the best few are searched closely.
+    coarse, step = np.linspace(low, high, 200, retstep=True)
+    fine = (coarse[np.argsort(radii(coarse))[-4:], None] + step * np.linspace(-1, 1, 41)).ravel()
+    return np.asarray(starts + fine[radii(fine).argmax()] * rays)
 
 
 def lightening_holes(room: Room, count: int, is_whole: bool) -> list[Hole]:

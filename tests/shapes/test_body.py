@@ -80,6 +80,15 @@ def test_parts_without_an_axis_take_bolts_and_grow_a_rim_for_them(base, tmp_path
     )
 
 
+def test_bolts_find_the_narrow_rim_of_a_large_ring():
+    pair = built(
+        {"curve": {"type": "pascal", "b": 22, "l": 40}, "mate": {"type": "internal", "lobes": 3}},
+        teeth={"count": 235, "module": 8},
+        driven={"bolts": 4, "bolt_diameter": 16},
+    )
+    assert [hole["diameter"] for hole in pair.report["parts"]["driven"]["holes"]] == [16] * 4
+
+
 def test_a_rim_stands_behind_the_deepest_root(tmp_path):
     section = judge.read_section(
         exported(built("ring", driven={"rim": 7}), tmp_path, "dxf") / "driven.dxf"
