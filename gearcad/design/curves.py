@@ -1,7 +1,7 @@
 """The curve families that are given by numbers or by a formula."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
@@ -12,7 +12,7 @@ from gearcad.design.formula import parse
 from gearcad.design.keys import Angle, Choice, Flag, FormulaText, Length, ListOf, Number
 from gearcad.design.profile import Curve, Profile
 from gearcad.design.text import LENGTH_UNITS
-from gearcad.errors import millimetres
+from gearcad.errors import Remedy, millimetres
 from gearcad.numerics import TURN, Function, Reals
 
 
@@ -152,14 +152,26 @@ class Written(Curve):
     close: Annotated[bool, Flag("Correct a curve that nearly closes, and report how.")] = False
 
     def _profile(
-        self, quantity: Literal["radius", "ratio"], name: str, function: Function, lobes: int | None
+        self,
+        quantity: Literal["radius", "ratio"],
+        name: str,
+        function: Function,
+        lobes: int | None,
+        constant: Callable[[float], str] = "{:.12g}".format,
     ) -> Profile:
+        """``constant`` spells the term that adds a given number to the function."""
+
+        def rescaled(factor: float, offset: float) -> Remedy:
+            scaled = f"{factor:g}*({' '.join(getattr(self, name).split())})"
+            return {f"curve.{name}": f"{constant(offset)} + {scaled}" if offset else scaled}
+
         span = math.radians(self.span) if self.span else None
         try:
             breaks = parse(getattr(self, name)).branch_points(span or TURN / self.order)
         except ValueError as error:
             raise self.refusal(name, f"{error}. Use a table for so detailed a curve.") from None
-        return Profile(quantity, function, f"curve.{name}", lobes, span, breaks, self.close)
+        key = f"curve.{name}"
+        return Profile(quantity, function, key, lobes, span, breaks, self.close, rescaled=rescaled)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,7 +187,13 @@ class Formula(Written):
 
     def profile(self, folder: Path) -> Profile:
         radius, scale = parse(self.radius), LENGTH_UNITS[self.unit]
-        return self._profile("radius", "radius", lambda t: scale * radius(t), self.order)
+        return self._profile(
+            "radius",
+            "radius",
+            lambda t: scale * radius(t),
+            self.order,
+            lambda c: f"{c / scale:.12g}",
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,7 +207,7 @@ class Motion(Written):
 
     def profile(self, folder: Path) -> Profile:
         law = parse(self.driven_angle)
-        profile = self._profile("ratio", "driven_angle", law.slope, self.lobes)
+        profile = self._profile("ratio", "driven_angle", law.slope, self.lobes, "{:.12g}*t".format)
         # The slope alone does not show a jump between two pieces.
         for t in profile.breaks:
             before, after = law(t + np.array([-1e-10, 1e-10]))

@@ -1,11 +1,12 @@
 """What every curve family has in common, and what it hands to the pitch step."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
 from gearcad.design.keys import Count, ListOf, Number, Table
+from gearcad.errors import Remedy
 from gearcad.numerics import Function, Reals
 from gearcad.results import Finding
 
@@ -33,6 +34,8 @@ class Profile:
     findings: tuple[Finding, ...] = ()
     for_rack: bool | None = None
     """Whether a law is a rack's travel rather than a gear's angle; None if it could be either."""
+    rescaled: Callable[[float, float], Remedy] | None = None
+    """Given k and c, the keys that make the function k·f + c."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from scipy.interpolate import PPoly
 from gearcad.design.gearing import Mate, MateType
 from gearcad.design.profile import MAX_LOBES, Profile
 from gearcad.design.whole import Design
-from gearcad.errors import DesignError, millimetres
+from gearcad.errors import DesignError, Remedy, millimetres
 from gearcad.numerics import TURN, Reals
 from gearcad.pitch import piecewise
 from gearcad.pitch.denature import denature
@@ -128,8 +128,8 @@ def _fit(profile: Profile) -> PPoly:
     breaks = piecewise.with_ends(profile.breaks, 0, end)
     name = "the radius" if profile.quantity == "radius" else "the speed ratio"
 
-    def refuse(t: float, problem: str) -> DesignError:
-        return DesignError(profile.key, f"at t = {math.degrees(t):.2f}° {name} {problem}")
+    def refuse(t: float, problem: str, remedy: Remedy | None = None) -> DesignError:
+        return DesignError(profile.key, f"at t = {math.degrees(t):.2f}° {name} {problem}", remedy)
 
     try:
         function = approximate(profile.function, breaks, most=_MOST_PANELS)
@@ -148,18 +148,34 @@ def _fit(profile: Profile) -> PPoly:
         raise refuse(
             t[values.argmax()],
             f"reaches {most:.4g}, against a least {least:.4g}. Keep it within 2,000 to 1.",
+            _gentler(function, profile) if most <= 1e6 else None,
         )
     if least <= 1e-6:
         effect = (
             "" if profile.quantity == "radius" else ", so the mate would stop or turn backwards"
         )
-        advice = f"Make it vary less, or add {0.3 * (most - least) - least + 0.01:.3g} to it."
-        raise refuse(t[values.argmin()], f"falls to {least:.4g}{effect}. {advice}")
+        problem = f"falls to {round(least, 9) + 0.0:.4g}{effect}. It must stay above 0."
+        raise refuse(t[values.argmin()], problem, _gentler(function, profile))
     before, after = either_side(function)
     for index in np.flatnonzero(np.abs(after - before)[1:] > EXACT * most) + 1:
         jump = f"jumps from {before[index]:.6g} to {after[index]:.6g}"
         raise refuse(function.x[index], f"{jump}. Make the pieces meet there.")
     return function
+
+
+def _gentler(function: PPoly, profile: Profile) -> Remedy | None:
+    """The same shape, kept above half its mean. The mean stays, so a law that closed still does."""
+    if not profile.rescaled:
+        return None
+    mean = float(function.integrate(0, function.x[-1]) / function.x[-1])
+    sign = -1 if mean < 0 else 1
+    values, mean = sign * function(samples(function, 16)), abs(mean)
+    size = float(np.abs(values).max())
+    if mean <= 1e-3 * size or size < 1e-3:  # There is no mean to keep.
+        return profile.rescaled(1, math.ceil(3 * size) or 1)
+    dip = max(mean - float(values.min()), mean / 2)
+    factor = float(f"{mean / 2 / dip:.2g}")
+    return profile.rescaled(sign * factor, (1 - factor) * mean)
 
 
 def _join_ends(function: PPoly, profile: Profile) -> tuple[PPoly, tuple[Finding, ...]]:

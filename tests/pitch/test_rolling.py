@@ -132,6 +132,25 @@ def test_curves_that_cannot_roll_are_refused(curve, words):
 
 
 @pytest.mark.parametrize(
+    ("curve", "swing"),
+    [
+        ({"type": "motion", "driven_angle": "t - 0.6*sin(2*t)"}, 360),
+        ({"type": "motion", "driven_angle": "t - sin(t)"}, 360),
+        ({"type": "motion", "driven_angle": "t - 0.9999*sin(t)"}, 360),
+        ({"type": "motion", "driven_angle": "-t - 0.1*sin(t)"}, 360),
+        ({"type": "motion", "driven_angle": "2*t/3 + sin(2*t)"}, 240),
+        ({"type": "motion", "driven_angle": "sin(t)/4"}, 360),
+        ({"type": "ratio", "speed_ratio": "0.5 + cos(t) if t < pi else\n0.5 + cos(t)"}, 180),
+        ({"type": "formula", "radius": "10 + 30*cos(t)"}, 360),
+        ({"type": "formula", "radius": "cos(t)", "unit": "in"}, 360),
+    ],
+)
+def test_a_law_that_reverses_is_offered_one_that_rolls_as_far(curve, swing):
+    mended = gearcad.build(amended({"curve": curve}, refusal({"curve": curve}).remedy))
+    assert mended.driven_angle(360) == pytest.approx(swing)
+
+
+@pytest.mark.parametrize(
     "curve",
     [
         {"type": "ratio", "speed_ratio": "1.01 + 0.2*cos(t)"},
