@@ -110,7 +110,7 @@ class Rolling:
 
         table = approximate(both, self._arc(curve.lobe.x), 1e-10)
         own, mates = (
-            PPoly(np.ascontiguousarray(half * [1, 1, 1e5]), table.x)
+            PPoly(np.ascontiguousarray(half * [1, 1, 1e5]).view(float)[..., :5].copy(), table.x)
             for half in np.split(table.c, 2, axis=-1)
         )
         if not curve.closed:

@@ -20,7 +20,9 @@ class Track:
     """
 
     table: PPoly
-    """P, its unit tangent and its curvature over one lobe; P over, and the last times, ``size``."""
+    """Over one lobe: x and y of P over ``size``, of the unit tangent, and curvature times ``size``.
+
+    Real columns, since scipy evaluates those a third faster than complex ones."""
     size: float
     side: int
     """+1 if the metal lies to the left of the direction of s, as on the driver; else −1."""
@@ -107,4 +109,5 @@ class Track:
 
     def _look_up(self, s: Reals) -> tuple[Points, Points, Reals]:
         row = self.table(s)
-        return row[..., 0] * self.size, row[..., 1], row[..., 2].real / self.size
+        pairs = row[..., :4].view(complex)
+        return pairs[..., 0] * self.size, pairs[..., 1], row[..., 4] / self.size
