@@ -16,7 +16,10 @@ def measure() -> list[Row]:
     detail = f"{seconds:.1f} s with its imports, against {baseline:.1f} s"
     return [
         Row(
-            "Face gear pair to solids, over import cadquery", seconds / baseline, detail, at_most=3
+            "Face gear pair to solids, over `import cadquery`",
+            seconds / baseline,
+            detail,
+            at_most=3,
         ),
-        Row("Face gear pair to solids, peak memory", megabytes, "", at_most=1500, unit="MB"),
+        Row("The same, peak memory", megabytes, "whole process", at_most=1500, unit=" MB"),
     ]

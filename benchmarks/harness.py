@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 
@@ -47,6 +47,12 @@ def run_process(*command: str, repeats: int = 3) -> tuple[float, float]:
         peaks.append(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 
     return best_time(once, repeats), max(peaks)
+
+
+def race(*commands: Sequence[str], repeats: int = 3) -> list[float]:
+    """Each process's best time. They take turns, so that a slow spell falls on all alike."""
+    rounds = [[run_process(*each, repeats=1)[0] for each in commands] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def run_python(code: str, repeats: int = 3) -> tuple[float, float]:

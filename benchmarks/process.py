@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import gearcad
-from benchmarks.harness import Row, run_process, run_python
+from benchmarks.harness import Row, race
 from gearcad.starters import templates
 
 BARE = "import numpy, scipy, shapely, ezdxf"
@@ -17,25 +17,13 @@ IN_USE = f"{BARE}, scipy.interpolate, scipy.optimize, scipy.spatial"
 def measure() -> list[Row]:
     # As an installed copy has them, and the libraries do.
     compileall.compile_dir(Path(gearcad.__file__).parent, quiet=1)
+    python = sys.executable
     with tempfile.TemporaryDirectory() as folder:
-        build = (
-            sys.executable,
-            "-m",
-            "gearcad",
-            "build",
-            str(templates()["motion"]),
-            "--out",
-            folder,
+        build = [python, "-m", "gearcad", "build", str(templates()["motion"]), "--out", folder]
+        to_dxf, bare, in_use = race(
+            [*build, "--formats", "dxf"], [python, "-c", BARE], [python, "-c", IN_USE], repeats=9
         )
-        to_dxf, default = (
-            run_process(*build, "--formats", "dxf", repeats=7)[0],
-            run_process(*build)[0],
-        )
-    bare, in_use, cadquery = (
-        run_python(BARE, 7)[0],
-        run_python(IN_USE, 7)[0],
-        run_python("import cadquery")[0],
-    )
+        default, cadquery = race(build, [python, "-c", "import cadquery"], repeats=5)
 
     def row(name: str, ours: float, floor: float, bound: float) -> Row:
         return Row(name, ours / floor, f"{ours:.2f} s against {floor:.2f} s", at_most=bound)
