@@ -1,7 +1,6 @@
 """The finished teeth, as their sections with cylinders round the face gear's axis."""
 
-from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -66,17 +65,6 @@ class Sections:
         left, right = self.corners[:, ::2, None], self.corners[:, 1::2, None]
         place = left + share * (right - left)
         return self.envelope.track.place(place.real, 1j * place.imag)
-
-    def chosen(self, rows: Indices) -> "Sections":
-        return Sections(self.envelope, *(each[rows] for each in self._arrays))
-
-    def joined(self, other: "Sections") -> "Sections":
-        both = zip(self._arrays, other._arrays, strict=True)
-        return Sections(self.envelope, *map(np.concatenate, both))
-
-    @property
-    def _arrays(self) -> list[Any]:
-        return [getattr(self, each.name) for each in fields(self)[1:]]
 
     @property
     def _sides(self) -> Indices:

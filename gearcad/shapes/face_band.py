@@ -1,13 +1,12 @@
 """A face gear's teeth as spline patches, refined until they follow the exact sections."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from gearcad.face.envelope import Touch
-from gearcad.face.sections import FaceGear, Sections
+from gearcad.face.grids import ExactGrids
+from gearcad.face.sections import FaceGear
 from gearcad.numerics import TURN, Reals, expand
 from gearcad.plane.outline import Role
 from gearcad.shapes.solids import Patch
@@ -50,7 +49,7 @@ def fit_band(gear: FaceGear, tolerance: float) -> Band:
     across = np.linspace(0, 1, 6)
     if not gear.envelope.tool.has_land:
         del along[Role.ROOT]
-    exact = _ExactGrids(gear)
+    exact = ExactGrids(gear)
     for remaining in reversed(range(_ROUNDS)):
         v = _with_middles(across)
         grids, excess_across, worst, settled = {}, np.zeros(len(across) - 1), 0.0, True
@@ -61,7 +60,7 @@ def fit_band(gear: FaceGear, tolerance: float) -> Band:
             misses, off_wall = _misses(points, normals, u, v)
             worst = worst if role == Role.TIP else max(worst, float(misses.max()))
             excess = misses / (
-                _SHARE * (exact.tip_tolerances(tolerance) if role == Role.TIP else tolerance)
+                _SHARE * (_tip_tolerances(exact, tolerance) if role == Role.TIP else tolerance)
             )
             excess_across = np.maximum(excess_across, excess[::2, 1::2].max(axis=(0, 2)))
             along[role] = _refined(
@@ -75,14 +74,20 @@ def fit_band(gear: FaceGear, tolerance: float) -> Band:
     return _assembled(gear, grids, across, worst)
 
 
+def _tip_tolerances(exact: ExactGrids, tolerance: float) -> Reals:
+    form = exact.gear.envelope.form
+    lowered = exact.lowest_tips < form.addendum - 1e-6 * form.module
+    return np.where(lowered, max(tolerance, _LOWERED_TIP * form.module), tolerance)
+
+
 def _with_middles(knots: Reals) -> Reals:
     return np.sort(np.r_[knots, (knots[1:] + knots[:-1]) / 2])
 
 
 def _refined(knots: Reals, excess: Reals) -> Reals:
     """Split the spans that miss, and those that would be left much longer than a neighbour."""
-    if len(knots) + (excess > 1).sum() > _MOST_KNOTS:
-        return knots
+    if (room := _MOST_KNOTS - len(knots)) < (excess > 1).sum():  # Then only halve the worst.
+        excess = 2.0 * (np.argsort(np.argsort(-excess)) < room)
     span, place = expand(1 + (excess > 1) + 2 * (excess > 14))
     knots = np.r_[knots[span] + place * (np.diff(knots) / np.bincount(span))[span], 1]
     while True:
@@ -91,72 +96,6 @@ def _refined(knots: Reals, excess: Reals) -> Reals:
         if not long.any():
             return knots
         knots = np.sort(np.r_[knots, (knots[1:] + knots[:-1])[long] / 2])
-
-
-class _ExactGrids:
-    """Exact points and normals. What one round of fitting found is kept for the next."""
-
-    def __init__(self, gear: FaceGear) -> None:
-        self.gear, self.sections = gear, gear.sections(np.array([gear.inner_radius]))
-        self.rows = {0.0: 0}
-        self.columns: dict[tuple[Role, bytes], dict[float, Reals]] = {}
-
-    def grid(self, role: Role, u: Reals, v: Reals) -> Reals:
-        """Points and then normals, each indexed by u, v, the side or tooth, and the coordinate."""
-        gear, shares = self.gear, v.round(12).tolist()
-        if new := [share for share in shares if share not in self.rows]:
-            more = gear.sections(gear.inner_radius + np.array(new) * gear.width)
-            self.rows |= {share: row for row, share in enumerate(new, start=len(self.rows))}
-            self.sections = self.sections.joined(more)
-        known = self.columns.setdefault((role, u.tobytes()), {})
-        if new := [share for share in shares if share not in known]:
-            sections = self.sections.chosen(np.array([self.rows[share] for share in new]))
-            known.update(zip(new, np.stack(_exact(sections, role, u), axis=1), strict=True))
-        return np.array([known[share] for share in shares]).transpose(1, 3, 0, 2, 4)
-
-    def tip_tolerances(self, tolerance: float) -> Reals:
-        form = self.gear.envelope.form
-        lowest = self.sections.corners.imag.min(axis=0).reshape(-1, 2).min(axis=1)
-        lowered = lowest < form.addendum - 1e-6 * form.module
-        return np.where(lowered, max(tolerance, _LOWERED_TIP * form.module), tolerance)
-
-
-def _exact(sections: Sections, role: Role, u: Reals) -> tuple[Reals, Reals]:
-    envelope = sections.envelope
-    if role == Role.TIP:
-        place, radii = sections.tip(u), sections.radii[:, None, None]
-        points = _in_space(radii, place.imag / envelope.pitch_radius, -place.real)
-        return points, np.zeros(points.shape) + np.array([0, 0, 1])
-    if role == Role.ROOT:
-        touch = sections.root(u)
-    else:
-        curve = sections.flank if role == Role.FLANK else sections.fillet
-        touch = _evenly(curve, u, 0.5 * envelope.form.module)
-    return _in_space(touch.radius, touch.angle, touch.z), envelope.normals(touch)
-
-
-def _evenly(curve: Callable[[Reals, Reals | None], Touch], even: Reals, arm: float) -> Touch:
-    """Points at shares of length and of ``arm`` times turning, so that bends get more of them."""
-    shares = np.linspace(0, 1, 25)
-    touch = curve(shares, None)
-    for _ in range(2):
-        normal = touch.section_normal
-        turns = np.angle(normal[..., 1:] * normal[..., :-1].conj())
-        steps = np.hypot(np.abs(np.diff(touch.developed)), arm * turns) + 1e-12
-        progress = np.cumsum(np.concatenate([0 * steps[..., :1], steps], axis=-1), axis=-1)
-        progress /= progress[..., -1:]
-        rows = 2 * np.arange(progress[..., 0].size).reshape(*progress.shape[:-1], 1)
-        known = np.broadcast_to(shares, progress.shape).ravel()
-        shares, near = (
-            np.interp(rows + even, (rows + progress).ravel(), each)
-            for each in (known, touch.s.ravel())
-        )
-        touch = curve(shares, near)
-    return touch
-
-
-def _in_space(radius: Reals, angle: Reals, z: Reals) -> Reals:
-    return np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=-1)
 
 
 def _misses(points: Reals, normals: Reals, u: Reals, v: Reals) -> tuple[Reals, Reals]:
