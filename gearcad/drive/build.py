@@ -1,5 +1,6 @@
 """The one way in: a design becomes a drive, and what goes wrong gets a way out that was tried."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from gearcad.analysis.duty import study_duty
@@ -8,7 +9,7 @@ from gearcad.design.read import load_design
 from gearcad.design.whole import Design
 from gearcad.drive.flat import flat_drive
 from gearcad.drive.printing import thinned_design
-from gearcad.drive.remedies import candidates
+from gearcad.drive.remedies import candidates, general_advice
 from gearcad.drive.section import pitch_curves
 from gearcad.drive.shop import study_shop
 from gearcad.drive.value import Drive
@@ -25,17 +26,19 @@ def build_drive(design: Design, advise: bool = True) -> Drive:
     try:
         drive = _build(design)
     except TeethTooLargeError as error:
-        remedy = _working_remedy(design, {"too-large"}) if advise else {}
-        cause = error.cause if remedy else f"{error.cause} It needs finer teeth or a milder curve."
+        remedy = _first_that_runs(design, candidates(design, set())) if advise else {}
+        cause = error.cause if remedy else f"{error.cause} {general_advice(set())}"
         raise DesignError(error.key, cause, remedy) from None
     failures = [each for each in drive.study.findings if each.severity == "fail"]
     if not advise or not failures or any(each.remedy for each in failures):
         return drive
-    remedy = _working_remedy(design, {each.code for each in failures})
-    findings = [
-        replace(each, remedy=remedy) if each is failures[0] else each
-        for each in drive.study.findings
-    ]
+    codes = {each.code for each in failures}
+    blamed = next((each for each in failures if each.code == "small-shaper"), failures[0])
+    shaper = drive.report["face"]["least_shaper_teeth"] if "small-shaper" in codes else None
+    remedy = _first_that_runs(design, candidates(design, codes, shaper))
+    message = blamed.message if remedy else f"{blamed.message} {general_advice(codes)}"
+    advised = replace(blamed, message=message, remedy=remedy)
+    findings = [advised if each is blamed else each for each in drive.study.findings]
     return replace(drive, study=replace(drive.study, findings=tuple(findings)))
 
 
@@ -114,8 +117,8 @@ def _for_printing(drive: Drive) -> Drive:
     return drive
 
 
-def _working_remedy(design: Design, codes: set[str]) -> Remedy:
-    for remedy in candidates(design, codes):
+def _first_that_runs(design: Design, remedies: Iterable[Remedy]) -> Remedy:
+    for remedy in remedies:
         try:
             if _build(load_design(design, remedy)).verdict != "fail":
                 return remedy

@@ -12,12 +12,11 @@ from gearcad.analysis.face_judgement import judge_face_mesh
 from gearcad.analysis.face_mesh import FaceMesh
 from gearcad.analysis.face_pitch import study_face_pitch
 from gearcad.design.gearing import Cutter, Teeth
-from gearcad.design.read import load_design
 from gearcad.design.whole import Design
 from gearcad.drive.face_radii import asked_radii, radius_findings, whole_gear
 from gearcad.drive.section import pitch_curves, toothed_section
 from gearcad.drive.value import Drive
-from gearcad.errors import DesignError, Remedy, millimetres
+from gearcad.errors import DesignError, millimetres
 from gearcad.face.cutters import SHARPEST_TIP
 from gearcad.face.generate import face_envelope, face_layout, least_shaper_teeth
 from gearcad.face.limits import Limits, find_limits
@@ -63,9 +62,7 @@ def face_drive(design: Design, teeth: Teeth) -> Drive:
         f"A shaper of {design.cutter.teeth} teeth is more sharply curved than the pinion, so it "
         f"leaves the teeth too thick away from the pitch cylinder. {advice}"
     )
-    cutters = _other_cutters(least) if pinch.severity == "fail" else ()
-    remedy = next((each for each in cutters if _runs(design, each)), {})
-    blame = replace(pinch, code="small-shaper", message=message, remedy=remedy)
+    blame = replace(pinch, code="small-shaper", message=message)
     return replace(drive, study=drive.study + Study(findings=(blame,)))
 
 
@@ -83,20 +80,6 @@ def face_gear(drive: Drive) -> FaceGear:
 def face_cutter(drive: Drive) -> Points:
     """The outline of the cutter that ``shaping_table`` moves."""
     return cutter_outline(drive.design, face_gear(drive).envelope, drive.gears[0])
-
-
-def _other_cutters(least: int | None) -> Iterator[Remedy]:
-    if least:
-        yield {"cutter.teeth": least}
-    yield {"cutter.type": "auto", "cutter.teeth": None}
-
-
-def _runs(design: Design, remedy: Remedy) -> bool:
-    try:
-        changed = load_design(design, remedy)
-        return changed.teeth is not None and _generated(changed, changed.teeth).verdict != "fail"
-    except DesignError:
-        return False
 
 
 def _generated(design: Design, teeth: Teeth) -> Drive:

@@ -122,6 +122,11 @@ def _refuse_misplaced_keys(design: Design, profile: Profile) -> None:
             raise DesignError(key, str(cause), {key: None})
 
 
+def milder_formula(profile: Profile, share: float) -> Remedy:
+    """The user's formula, with the given share of its departure from its mean."""
+    return profile.rescaled(share, (1 - share) * _mean(_fit(profile))) if profile.rescaled else {}
+
+
 def _fit(profile: Profile) -> PPoly:
     """The profile as polynomials, once it is known to be defined, positive and unbroken."""
     end = profile.span or TURN / (profile.lobes or 1)
@@ -167,7 +172,7 @@ def _gentler(function: PPoly, profile: Profile) -> Remedy | None:
     """The same shape, kept above half its mean. The mean stays, so a law that closed still does."""
     if not profile.rescaled:
         return None
-    mean = float(function.integrate(0, function.x[-1]) / function.x[-1])
+    mean = _mean(function)
     sign = -1 if mean < 0 else 1
     values, mean = sign * function(samples(function, 16)), abs(mean)
     size = float(np.abs(values).max())
@@ -176,6 +181,10 @@ def _gentler(function: PPoly, profile: Profile) -> Remedy | None:
     dip = max(mean - float(values.min()), mean / 2)
     factor = float(f"{mean / 2 / dip:.2g}")
     return profile.rescaled(sign * factor, (1 - factor) * mean)
+
+
+def _mean(function: PPoly) -> float:
+    return float(function.integrate(0, function.x[-1]) / function.x[-1])
 
 
 def _join_ends(function: PPoly, profile: Profile) -> tuple[PPoly, tuple[Finding, ...]]:
