@@ -123,3 +123,11 @@ def test_help_imports_no_library():
     said = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {"build", "studio", "gearcad.cli.build"} <= set(said)
     assert not {"numpy", "scipy", "shapely", "ezdxf", "cadquery"} & set(said)
+
+
+def test_a_kernel_that_does_not_load_is_explained(capsys, monkeypatch):
+    monkeypatch.delitem(sys.modules, "gearcad.export.step", raising=False)
+    monkeypatch.setitem(sys.modules, "cadquery", None)
+    assert main(["build", "première paire.toml"]) == 2
+    assert "STEP needs CadQuery" in capsys.readouterr().err
+    assert build() == 0

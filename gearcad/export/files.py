@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from gearcad.design.keys import did_you_mean
 from gearcad.design.output import Output
 from gearcad.drive.value import Drive
-from gearcad.errors import DesignError
+from gearcad.errors import DesignError, OutputError
 from gearcad.export.dxf import dxf_bytes
 from gearcad.export.machine import machine_files
 from gearcad.export.meshes import print_meshes, stl_bytes, three_mf_bytes
@@ -21,8 +21,13 @@ DEFAULT_FORMATS = ("step", "dxf", "stl")
 
 
 def _step(drive: Drive) -> Files:
-    from gearcad.export.step import step_files
-
+    try:
+        from gearcad.export.step import step_files
+    except ImportError as error:
+        raise OutputError(
+            f"formats: STEP needs CadQuery, which did not load ({error}). A Linux server may lack "
+            "the system package libgl1. The other formats work without it: try dxf,stl."
+        ) from error
     return step_files(drive)
 
 
