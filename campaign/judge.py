@@ -175,7 +175,7 @@ def judge_solids(written: Written) -> None:
             cadquery.importers.importStep(str(written.folder / f"{part}.step")).solids().vals()
         )
         require(len(solids) == 1 and solids[0].isValid(), f"{part}.step is not one valid solid")
-        ratio = solids[0].Volume() / read_body(written.folder / f"{part}.stl").volume()
+        ratio = exact_volume(solids[0]) / read_body(written.folder / f"{part}.stl").volume()
         require(abs(ratio - 1) < 0.01, f"{part}.step has {ratio:.4f} of the STL's volume")
 
 

@@ -25,3 +25,9 @@ def test_the_judge_is_not_fooled_by_a_pair_on_wrong_centres(verdict, shift, faul
     written.report["parts"]["driven"]["placement"][0][3] += shift
     with pytest.raises(judge.FaultError, match=fault):
         verdict(written, 0.05, 0, 20)
+
+
+def test_the_judge_measures_a_solid_that_the_kernels_quick_volume_gets_wrong():
+    """Seed 288 is a face gear whose walls have 362 edges: `Solid.Volume` is 2% high on it."""
+    outcome = run_trial(288)
+    assert outcome.kind == "runs", outcome.detail
