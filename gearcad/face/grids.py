@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from gearcad.face.chords import ChordedFlanks
 from gearcad.face.envelope import Touch
 from gearcad.face.sections import FaceGear
 from gearcad.numerics import Reals
@@ -47,7 +48,7 @@ class _Strip:
         self._curves = {
             Role.ROOT: sections.root,
             Role.FILLET: _evenly(sections.fillet, arm),
-            Role.FLANK: _evenly(sections.flank, arm),
+            Role.FLANK: ChordedFlanks(sections),
         }
         self._known: dict[Role, dict[float, Reals]] = {}
 

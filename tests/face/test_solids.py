@@ -9,8 +9,11 @@ import shapely
 import trimesh
 from ezdxf.path import make_path
 
+from campaign.designs import random_design
 from gearcad.analysis.inspection import deviations
 from gearcad.analysis.inspection_flanks import FaceFlanks
+from gearcad.design.read import load_design
+from gearcad.drive.build import build_drive
 from gearcad.export.dxf import dxf_bytes
 from gearcad.export.meshes import stl_bytes
 from gearcad.shapes.mass import moments
@@ -122,3 +125,17 @@ def test_the_drawing_has_three_unrolled_sections_and_nothing_to_cut():
         exact = gear.sections(np.array([radius])).flank(np.linspace(0, 1, 9)).developed.ravel()
         marks = shapely.points(np.c_[exact.imag, -exact.real] + origin)
         assert shapely.distance(marks, shapely.LinearRing(points)).max() < 0.0015
+
+
+@pytest.mark.parametrize("seed", [104, 468, 1406])
+def test_no_patch_folds_where_the_cutters_pace_leaps(seed):
+    """The pinion's root meets its flank, a flank ends in a tiny loop, and one starts in one."""
+    from gearcad.export.cad import make_solid
+
+    design = random_design(seed)
+    crown = build_drive(load_design({**design, "driven": {}})).parts[1].solid
+    for patch in crown.band[: len(crown.band) // design["mate"]["lobes"]]:
+        steps = np.diff(patch.grid(np.linspace(0, 1, 600), np.linspace(0, 1, 9)), axis=0)
+        steps /= np.linalg.norm(steps, axis=-1, keepdims=True)
+        assert (steps[1:] * steps[:-1]).sum(axis=-1).min() > np.cos(np.radians(10))
+    assert make_solid(crown).isValid()
