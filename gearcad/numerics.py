@@ -57,6 +57,7 @@ def find_roots(function: Function, low: Reals, high: Reals, steps: int = 8) -> R
         guess = b - share * (b - a)
         value = function(guess)
         crossed = value * at_b < 0
-        a, at_a = np.where(crossed, b, a), np.where(crossed, at_b, at_a / 2)
+        kept = np.where(value * at_a < 0, at_a / 2, at_a)
+        a, at_a = np.where(crossed, b, a), np.where(crossed, at_b, kept)
         b, at_b = guess, value
     return b
