@@ -59,7 +59,7 @@ class FaceFlanks:
     @cached_property
     def marks(self) -> Reals:
         sections = self.gear.sections(np.linspace(*self.across_range, 21))
-        smooth = np.where(np.isnan(sections.undercut_end), FILLET, sections.start)
+        smooth = np.where(np.isnan(sections.loop_end), FILLET, sections.start)
         return np.stack([smooth, sections.start, sections.top], axis=-1)
 
     def at(self, side: Indices, across: Reals, u: Reals) -> tuple[Reals, Reals, Reals]:

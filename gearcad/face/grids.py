@@ -45,7 +45,7 @@ class _Strip:
     def __init__(self, gear: FaceGear, shares: Reals) -> None:
         self.sections = sections = gear.sections(gear.inner_radius + shares * gear.width)
         arm = 0.5 * gear.envelope.form.module
-        self._curves = {
+        self._curves: dict[Role, Callable[[Reals], Touch]] = {
             Role.ROOT: sections.root,
             Role.FILLET: _evenly(sections.fillet, arm),
             Role.FLANK: ChordedFlanks(sections),

@@ -7,13 +7,16 @@ from scipy.interpolate import PchipInterpolator
 
 from gearcad.face.envelope import Crowning, FaceEnvelope, Touch
 from gearcad.face.sides import Ascent
-from gearcad.numerics import Indices, Mask, Points, Reals, find_roots
+from gearcad.numerics import Indices, Mask, Points, Reals, dot, find_roots
 from gearcad.teeth.cutters import FILLET, FLANK, GAP_CENTRE
 from gearcad.teeth.trim import NARROWEST_TIP
 
 _SHORTEST_FLANK = 0.1
 _JOINT = 0.02
 """Both in modules; the second is how nearly an undercut's fillet must end on its flank."""
+_PATH_POINTS = 65
+_RETRACE = 1e-4
+"""In modules: how far a fillet may seem to step back, between two of so many points."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,9 @@ class Sections:
     start: Reals
     top: Reals
     """The flank's range of u. It starts on the fillet where too little of the flank is left."""
-    undercut_end: Reals
-    """The s at which the fillet cuts into the flank; NaN on a side that is not undercut."""
+    fillet_end: Reals
+    loop_end: Reals
+    """The u at which the fillet ends; or, where the tool's round loops, the s. That is else NaN."""
     corners: Points
     """The foot and the height, s + ih, of each side's top."""
     sound: Mask
@@ -39,18 +43,18 @@ class Sections:
 
     def fillet(self, share: Reals, near: Reals | None = None) -> Touch:
         """From the root to the flank."""
-        envelope, undercut = self.envelope, np.isfinite(self.undercut_end)
-        u = share * np.where(undercut, FILLET, self.start)[..., None]
-        near = None if undercut.any() else near
+        envelope, loops = self.envelope, np.isfinite(self.loop_end)
+        u = share * np.where(loops, FILLET, self.fillet_end)[..., None]
+        near = None if loops.any() else near
         touch = envelope.at(self._sides, self.radii[:, None, None], u, near)
-        if undercut.any():
-            row, side = np.nonzero(undercut)
-            deepest = touch.s[undercut]
-            span = self.undercut_end[undercut][:, None] - deepest
-            s = deepest + np.broadcast_to(share, u.shape)[undercut] * span
+        if loops.any():
+            row, side = np.nonzero(loops)
+            deepest = touch.s[loops]
+            span = self.loop_end[loops][:, None] - deepest
+            s = deepest + np.broadcast_to(share, u.shape)[loops] * span
             looping = envelope.round_at(side[:, None], self.radii[row, None], s)
             for name in ("angle", "z", "normal", "s", "turned"):
-                getattr(touch, name)[undercut] = getattr(looping, name)
+                getattr(touch, name)[loops] = getattr(looping, name)
         return touch
 
     def root(self, share: Reals) -> Touch:
@@ -102,7 +106,7 @@ class FaceGear:
         heights = envelope.form.addendum - lowering(shares)
         top = _blunted(ascent, np.broadcast_to(heights, shape).ravel())
         feet, heights = ascent.foot(top)
-        start, undercut_end = ascent.crossing(top)
+        start, loop_end = ascent.crossing(top)
         shortest = _SHORTEST_FLANK * module
         swallowed = ~ascent.undercut & (ascent.fillet_height > heights - 1.5 * shortest)
         if swallowed.any():
@@ -111,18 +115,52 @@ class FaceGear:
             )
         low, high = ascent.at(start), ascent.at(top)
         sound = low.found & high.found & (heights - ascent.foot(start)[1] > shortest)
+        fillet_end = start.copy()
         if (rows := np.flatnonzero(ascent.undercut)).size:
-            meeting = envelope.round_at(ascent.side[rows], ascent.radius[rows], undercut_end[rows])
-            sound[rows] &= np.abs(meeting.developed - low.developed[rows]) < _JOINT * module
+            cut = Ascent(envelope, ascent.side[rows], ascent.radius[rows])
+            fillet_end[rows], loop_end[rows], meeting = _undercut_fillets(
+                cut, start[rows], loop_end[rows]
+            )
+            sound[rows] &= np.abs(meeting - low.developed[rows]) < _JOINT * module
         sound &= np.repeat(thickness(ascent, feet) > 0.9 * NARROWEST_TIP * module, 2)
-        marks = start.reshape(shape), top.reshape(shape), undercut_end.reshape(shape)
-        corners, whole = (feet + 1j * heights).reshape(shape), sound.reshape(shape).all(axis=1)
-        return Sections(envelope, radii, *marks, corners, np.asarray(whole))
+        start, top, fillet_end, loop_end = (
+            each.reshape(shape) for each in (start, top, fillet_end, loop_end)
+        )
+        corners = (feet + 1j * heights).reshape(shape)
+        whole = np.asarray(sound.reshape(shape).all(axis=1))
+        return Sections(envelope, radii, start, top, fillet_end, loop_end, corners, whole)
 
 
 def thickness(ascent: Ascent, feet: Reals) -> Reals:
     """Of each tooth, from the feet of a point on both its sides."""
     return (feet[1::2] - feet[::2]) * ascent.radius[::2] / ascent.envelope.pitch_radius
+
+
+def _undercut_fillets(ascent: Ascent, start: Reals, moment: Reals) -> tuple[Reals, Reals, Points]:
+    """The u, the s and the point at which fillets end, whose flanks start at the u ``start``.
+
+    Such a fillet follows s up to ``moment``. But s may lead back over ground already covered, or
+    to the round's far side, as where the pitch curve's curvature leaps. Then it follows u, and
+    its s is NaN.
+    """
+    envelope, side, radius = ascent.envelope, ascent.side[:, None], ascent.radius[:, None]
+    first, last = np.full(len(side), FILLET), np.full(len(side), FLANK)
+    deepest = ascent.at(first)
+    path = envelope.round_at(side, radius, np.linspace(deepest.s, moment, _PATH_POINTS, axis=1))
+    points, rising = path.developed, 1j * (2 * (side % 2) - 1) * path.section_normal
+    meeting, slack = points[:, -1], _RETRACE * envelope.form.module
+    steady = (dot(np.diff(points), rising[:, 1:] + rising[:, :-1]) > -slack).all(axis=1)
+    steady &= np.abs(points[:, 0] - deepest.developed) < _JOINT * envelope.form.module
+    if steady.all():
+        return start, moment, meeting
+
+    def beyond(u: Reals) -> Reals:
+        return dot(ascent.at(u).developed - meeting, rising[:, -1])
+
+    end = np.where(beyond(last) < 0, start, find_roots(beyond, first, last))
+    reached = ascent.at(end).developed
+    by_u = ~steady & (np.abs(reached - meeting) < _JOINT * envelope.form.module)
+    return end, np.where(by_u, np.nan, moment), np.where(by_u, reached, meeting)
 
 
 def _blunted(ascent: Ascent, heights: Reals) -> Reals:

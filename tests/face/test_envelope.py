@@ -119,7 +119,7 @@ def test_a_plain_polygon_replaying_the_shaping_table_leaves_the_same_teeth(name,
     tip_radius = 0.999 * gear.envelope.tool.tool.tip_radius
     outline = plain_shaper(built.design.cutter.teeth, module, thickness, tip_radius)
     cut = gear.sections(np.linspace(gear.inner_radius, gear.outer_radius, 3))
-    assert np.isfinite(cut.undercut_end).any() == (name == "shaped")
+    assert np.isfinite(cut.loop_end).any() == (name == "shaped")
     points = np.r_[pairs.in_space(cut.flank(SHARES)), pairs.in_space(cut.fillet(SHARES[::2]))]
     gaps = pairs.swept_gaps(points, outline, shaping_table(built.design, built.sized))
     assert abs(gaps).max() < 0.005

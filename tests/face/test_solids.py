@@ -14,11 +14,13 @@ from gearcad.analysis.inspection import deviations
 from gearcad.analysis.inspection_flanks import FaceFlanks
 from gearcad.design.read import load_design
 from gearcad.drive.build import build_drive
+from gearcad.drive.face import face_gear
 from gearcad.export.dxf import dxf_bytes
 from gearcad.export.meshes import stl_bytes
 from gearcad.shapes.mass import moments
 from gearcad.shapes.triangles import triangulate
 from tests.face import pairs
+from tests.support import xy
 
 SMALL = {"mate.lobes": 2, "teeth.count": 14, "teeth.shift": 0.2}
 BODIES = {
@@ -139,3 +141,15 @@ def test_no_patch_folds_where_the_cutters_pace_leaps(seed):
         steps /= np.linalg.norm(steps, axis=-1, keepdims=True)
         assert (steps[1:] * steps[:-1]).sum(axis=-1).min() > np.cos(np.radians(10))
     assert make_solid(crown).isValid()
+
+
+def test_a_fillet_stays_on_the_cutters_round_across_a_leap_in_curvature():
+    """Two segments join under the first gap, and at mid-face the round hardly moves as it cuts."""
+    gear = face_gear(build_drive(load_design(random_design(431))))
+    envelope, radii = gear.envelope, gear.inner_radius + np.linspace(0.4, 0.48, 17) * gear.width
+    fillet = gear.sections(radii).fillet(np.linspace(0, 1, 41))
+    on_tool = envelope.at(np.array(0), radii[:, None], np.linspace(0, 1.1, 400)).developed
+    for points, curve in zip(fillet.developed[:, 0], on_tool, strict=True):
+        line = shapely.LineString(xy(curve))
+        assert shapely.distance(shapely.points(xy(points)), line).max() < 0.001
+        assert (np.diff(shapely.line_locate_point(line, shapely.points(xy(points)))) > 0).all()
