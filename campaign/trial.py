@@ -37,7 +37,7 @@ class Outcome:
 
 
 def run_trial(seed: int, step_every: int = 6) -> Outcome:
-    """Every pair that passes has its DXF and STL judged, and every so many their STEP."""
+    """A pass has its DXF and STL judged; every so many, and face gears, their STEP too."""
 
     def out_of_time(*_: object) -> None:
         raise FaultError(f"no result in {TIME_LIMIT} s")
@@ -53,7 +53,8 @@ def run_trial(seed: int, step_every: int = 6) -> Outcome:
             result = _attempt(design)
             if isinstance(result, gearcad.Pair):
                 is_small = result.driver.teeth + result.driven.teeth <= MOST_TEETH_IN_STEP
-                _judge_files(result, with_step=is_small and seed % step_every == 0)
+                is_due = seed % step_every == 0 or result.design.mate.type == "face"
+                _judge_files(result, with_step=is_small and is_due)
                 kind, detail = (
                     "runs",
                     " ".join(each.code for each in result.findings if each.severity == "warn"),
