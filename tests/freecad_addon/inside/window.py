@@ -1,6 +1,7 @@
 """The workbench in the real GUI."""
 
 import math
+import time
 from pathlib import Path
 
 import FreeCAD
@@ -11,11 +12,15 @@ from PySide import QtCore, QtGui
 
 
 def _press(text):
-    """Click the toolbar's button."""
+    """Click the toolbar's button. FreeCAD enables buttons on a timer, so wait for that."""
     Gui.updateGui()
     Gui.Command.update()
     toolbar = Gui.getMainWindow().findChild(QtGui.QToolBar, "gearcad")
     (action,) = [each for each in toolbar.actions() if each.text() == text]
+    deadline = time.monotonic() + 30
+    while not action.isEnabled() and time.monotonic() < deadline:
+        time.sleep(0.02)
+        Gui.updateGui()
     assert action.isEnabled()
     assert not action.icon().pixmap(24).isNull()
     action.trigger()
@@ -26,6 +31,9 @@ def _press_and_choose(text, path):
 
     def answer():
         dialog = QtGui.QApplication.activeModalWidget()
+        if dialog is None:
+            QtCore.QTimer.singleShot(100, answer)
+            return
         dialog.findChild(QtGui.QLineEdit, "fileNameEdit").setText(str(Path(path).absolute()))
         dialog.accept()
 
