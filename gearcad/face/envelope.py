@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.face.cutters import SpurTool
-from gearcad.numerics import TURN, Indices, Mask, Points, Reals, cross, unit
+from gearcad.numerics import TURN, Indices, Mask, Points, Reals, cross, dot, unit
 from gearcad.pitch.track import Track
 from gearcad.teeth.cutters import FILLET
 from gearcad.teeth.form import Layout, ToothForm
@@ -62,6 +62,15 @@ class Touch:
     def section_normal(self) -> Points:
         """The unit normal of the section, unrolled in the same way."""
         return unit(self.normal.real + 1j * self.normal.imag * np.cos(self.angle - self.turned))
+
+    def rising(self, side: Indices) -> Points:
+        """The unit tangent of the section, towards the tip."""
+        return 1j * (2 * (side % 2) - 1) * self.section_normal
+
+    def advances(self, side: Indices) -> Reals:
+        """About twice how far each chord along the last axis leads towards the tip."""
+        rising = self.rising(side)
+        return dot(np.diff(self.developed), rising[..., 1:] + rising[..., :-1])
 
 
 @dataclass(frozen=True)

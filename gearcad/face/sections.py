@@ -36,10 +36,10 @@ class Sections:
     sound: Mask
     """For each radius, whether every tooth still has both flanks and a tip."""
 
-    def flank(self, share: Reals, near: Reals | None = None) -> Touch:
+    def flank(self, share: Reals) -> Touch:
         """From the fillet to the tip. Shares go along a third axis."""
         u = self.start[..., None] + share * (self.top - self.start)[..., None]
-        return self.envelope.at(self._sides, self.radii[:, None, None], u, near)
+        return self.envelope.at(self._sides, self.radii[:, None, None], u)
 
     def fillet(self, share: Reals, near: Reals | None = None) -> Touch:
         """From the root to the flank."""
@@ -147,19 +147,19 @@ def _undercut_fillets(ascent: Ascent, start: Reals, moment: Reals) -> tuple[Real
     first, last = np.full(len(side), FILLET), np.full(len(side), FLANK)
     deepest = ascent.at(first)
     path = envelope.round_at(side, radius, np.linspace(deepest.s, moment, _PATH_POINTS, axis=1))
-    points, rising = path.developed, 1j * (2 * (side % 2) - 1) * path.section_normal
-    meeting, slack = points[:, -1], _RETRACE * envelope.form.module
-    steady = (dot(np.diff(points), rising[:, 1:] + rising[:, :-1]) > -slack).all(axis=1)
-    steady &= np.abs(points[:, 0] - deepest.developed) < _JOINT * envelope.form.module
+    module, meeting = envelope.form.module, path.developed[:, -1]
+    steady = (path.advances(side) > -_RETRACE * module).all(axis=1)
+    steady &= np.abs(path.developed[:, 0] - deepest.developed) < _JOINT * module
     if steady.all():
         return start, moment, meeting
+    rising = path.rising(side)[:, -1]
 
     def beyond(u: Reals) -> Reals:
-        return dot(ascent.at(u).developed - meeting, rising[:, -1])
+        return dot(ascent.at(u).developed - meeting, rising)
 
     end = np.where(beyond(last) < 0, start, find_roots(beyond, first, last))
     reached = ascent.at(end).developed
-    by_u = ~steady & (np.abs(reached - meeting) < _JOINT * envelope.form.module)
+    by_u = ~steady & (np.abs(reached - meeting) < _JOINT * module)
     return end, np.where(by_u, np.nan, moment), np.where(by_u, reached, meeting)
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from gearcad.face.envelope import FaceEnvelope, Touch
-from gearcad.numerics import Indices, Mask, Reals, dot, find_roots
+from gearcad.numerics import Indices, Mask, Reals, find_roots
 from gearcad.plane.distance import closest_approach
 from gearcad.teeth.cutters import END, FILLET, FLANK, RADIAL
 
@@ -137,10 +137,10 @@ class Ascent:
     @cached_property
     def _forward(self) -> Mask:
         """For each chord, whether it leads towards the tip."""
-        touch, facing = self._samples, 2 * (self.side[:, None] % 2) - 1
-        rising = 1j * facing * touch.section_normal
-        onward = dot(np.diff(touch.developed), rising[:, 1:] + rising[:, :-1])
-        forward = (onward > 0) & touch.found[:, 1:] & touch.found[:, :-1]
+        touch = self._samples
+        forward = (
+            (touch.advances(self.side[:, None]) > 0) & touch.found[:, 1:] & touch.found[:, :-1]
+        )
         # A shaper that nearly fills a hollow touches it twice. The contact then leaps over a loop.
         pace = np.abs(np.diff(touch.s) / np.diff(_GRID))[:, _JOIN:_FLANK_END]
         leaps = pace[:, 1:-1] > 2.5 * np.maximum(pace[:, :-2], pace[:, 2:])
