@@ -59,7 +59,8 @@ class FaceFlanks:
     @cached_property
     def marks(self) -> Reals:
         sections = self.gear.sections(np.linspace(*self.across_range, 21))
-        smooth = np.where(np.isnan(sections.loop_end), FILLET, sections.start)
+        unbroken = np.isnan(sections.loop_end) & (sections.fillet_end == sections.start)
+        smooth = np.where(unbroken, FILLET, sections.start)
         return np.stack([smooth, sections.start, sections.top], axis=-1)
 
     def at(self, side: Indices, across: Reals, u: Reals) -> tuple[Reals, Reals, Reals]:
