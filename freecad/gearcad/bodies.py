@@ -9,7 +9,7 @@ from typing import Any
 
 import FreeCAD
 
-from freecad.gearcad.proxy import is_a, is_replaying
+from freecad.gearcad.proxy import gears_of, is_a, is_replaying
 
 
 class _Observer:
@@ -19,10 +19,25 @@ class _Observer:
         if is_replaying(body.Document) or not is_a(body.BaseFeature, "Gear"):
             return
         ours = {f"{gear.Name}.Placement" for gear in body.OutList if is_a(gear, "Gear")}
-        bound = [text for path, text in body.ExpressionEngine if "Placement" in path.split(".")]
-        if ours.issuperset(bound):  # An expression of the user's own is left alone.
+        if ours.issuperset(_bindings(body)):  # An expression of the user's own is left alone.
             body.Placement = body.BaseFeature.Placement
             body.setExpression("Placement", f"{body.BaseFeature.Name}.Placement")
+            # After 1.1, FreeCAD puts the gear's placement on the Body's first feature as well.
+            for feature in body.Group[:1]:
+                if feature.TypeId == "PartDesign::FeatureBase":
+                    feature.Placement = FreeCAD.Placement()
+
+
+def follow(pair: Any) -> None:
+    """Move the Bodies that are bound to the pair's gears now, without waiting for a recompute."""
+    for gear in gears_of(pair):
+        for body in gear.InList:
+            if body.TypeId == "PartDesign::Body" and _bindings(body) == [f"{gear.Name}.Placement"]:
+                body.Placement = gear.Placement
+
+
+def _bindings(body: Any) -> list[str]:
+    return [text for path, text in body.ExpressionEngine if "Placement" in path.split(".")]
 
 
 @cache

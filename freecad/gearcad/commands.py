@@ -27,6 +27,13 @@ _FACE = {
     "teeth": {"count": 24},
     "driver": {"bore": 10},
 }
+_BEVEL = {
+    "curve": {"type": "ellipse", "semi_major": 30, "eccentricity": 0.1, "lobes": 2},
+    "mate": {"type": "bevel"},
+    "teeth": {"count": 30},
+    "driver": {"bore": 10},
+    "driven": {"bore": 10},
+}
 _PLANETARY = {
     "teeth": {"count": 24, "module": 1.5},
     "planetary": {"planet_teeth": 18, "planets": 3},
@@ -79,10 +86,10 @@ def _add(tables: dict[str, Any]) -> None:
     from gearcad.design.read import load_design
 
     curve = {"type": "outline", "path": path_data(sketch)}
-    mate = {"type": "face", "lobes": 2} if "mate" in tables else {}
+    mate = tables.get("mate", {})
     design = {
         "curve": curve,
-        "mate": mate,
+        "mate": mate | {"lobes": 2} if "lobes" in mate else mate,
         "teeth": {"count": 30 if curve["path"][-1] == "Z" else 10},
     }
     try:
@@ -148,6 +155,12 @@ COMMANDS = {
         "Add a pinion and its curved face gear. A selected sketch becomes the pitch curve.",
         "face-pair",
         lambda: _add(_FACE),
+    ),
+    "Gearcad_BevelPair": Command(
+        "Bevel pair",
+        "Add bevel gears on shafts at a right angle. A selected sketch gives their speed law.",
+        "bevel-pair",
+        lambda: _add(_BEVEL),
     ),
     "Gearcad_PlanetarySet": Command(
         "Planetary set",

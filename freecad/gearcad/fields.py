@@ -1,9 +1,11 @@
 """How each design key stands as a FreeCAD property. The names are part of the document format."""
 
 import json
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from gearcad.design import keys
@@ -27,6 +29,8 @@ _TABLE_EXAMPLES = {
 }
 _DIGITS = 12
 """FreeCAD saves 16 decimals. With fewer, a value is the same after the document is reopened."""
+_WIDE = 1e9
+"""A property's own limit. FreeCAD would move a number into a narrower range, and say nothing."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +114,16 @@ class NumberField(Field):
             return "Distance"  # A Length would turn a negative number into 0, and say nothing.
         if isinstance(self.key, keys.Angle) and max(-self.key.low, self.key.high) <= 360:
             return "Angle"
-        return "Integer" if isinstance(self.key, keys.Count) else "Float"
+        # The editor of a Float steps by 1, and rounds what it is opened on to two decimals.
+        return "Integer" if isinstance(self.key, keys.Count) else "Precision"
+
+    @property
+    def step(self) -> float:
+        """What one click on an arrow adds: a power of ten that suits the key's usual size."""
+        if isinstance(self.key, keys.Count | keys.Angle):
+            return 1
+        usual = self.key.example or self.entry.default or min(self.key.high / 10, 1)
+        return float(10 ** math.floor(math.log10(abs(usual) / 5)))
 
     @property
     def switch(self) -> str | None:
@@ -119,7 +132,7 @@ class NumberField(Field):
 
     @property
     def hint(self) -> str:
-        unit = f"In {self.key.unit}. " if self.key.unit and self.type == "Float" else ""
+        unit = f"In {self.key.unit}. " if self.key.unit and self.type == "Precision" else ""
         unset = f"Used while {self.switch} is true." if self.switch else "0 leaves it out."
         return (unit + unset * self.optional).strip()
 
@@ -128,6 +141,8 @@ class NumberField(Field):
         return [self.name, self.switch] if self.switch else [self.name]
 
     def add(self, pair: Any) -> None:
+        if self.name in pair.PropertiesList and self.type == "Precision":
+            self._renew(pair)
         super().add(pair)
         if self.switch and self.switch not in pair.PropertiesList:  # The key was once required.
             self._prepare(pair)
@@ -146,9 +161,26 @@ class NumberField(Field):
             setattr(pair, self.switch, value is not None)
 
     def _prepare(self, pair: Any) -> None:
-        if self.switch:
+        if self.type == "Precision":
+            self._set_step(pair, getattr(pair, self.name))
+        if self.switch and self.switch not in pair.PropertiesList:
             tip = f"False leaves {self.path} out. Editing {self.name} makes it true."
             pair.addProperty("App::PropertyBool", self.switch, self.group, tip)
+
+    def _renew(self, pair: Any) -> None:
+        """A document does not keep a property's step, and an older one holds a plain Float."""
+        value = getattr(pair, self.name)
+        if pair.getTypeIdOfProperty(self.name) == "App::PropertyFloat":
+            tip = pair.getDocumentationOfProperty(self.name)
+            formula = dict(pair.ExpressionEngine).get(self.name)
+            pair.setExpression(self.name, None)
+            pair.removeProperty(self.name)
+            pair.addProperty("App::PropertyPrecision", self.name, self.group, tip)
+            pair.setExpression(self.name, formula)
+        self._set_step(pair, value)
+
+    def _set_step(self, pair: Any, value: float) -> None:
+        setattr(pair, self.name, (float(value), -_WIDE, _WIDE, float(self.step)))
 
 
 class ChoiceField(Field):
@@ -186,7 +218,7 @@ class FileField(Field):
         return "The document keeps a copy: choose the file again after you change it."
 
     def write(self, pair: Any, value: Any) -> None:
-        if value:
+        if value and Path(value) != Path(getattr(pair, self.name)):
             setattr(pair, self.name, value)
 
 

@@ -27,6 +27,11 @@ def add_inputs(pair: Any) -> None:
     for field in fields().values():
         field.add(pair)
     constants_field().add(pair)
+    show_relevant(pair)
+
+
+def show_relevant(pair: Any) -> None:
+    """Show the properties of the chosen family, stages and planetary set, and hide the others."""
     stages.add_stage_inputs(pair)
     _show_family(pair)
     _show_set_bodies(pair)
@@ -48,7 +53,7 @@ def input_changed(pair: Any, name: str) -> None:
 
 
 def write_design(pair: Any, design: Design) -> None:
-    """Set a new pair's inputs."""
+    """Set the pair's inputs. Those of a table that the design lacks are left out."""
     pair.Curve_Type = design.curve.type
     _show_family(pair)
     for field in fields().values():
@@ -58,6 +63,8 @@ def write_design(pair: Any, design: Design) -> None:
             if value and isinstance(field, FileField):
                 value = str((design.folder / value).absolute())
             field.write(pair, value)
+        elif not table:
+            field.write(pair, field.entry.default)
     constants_field().write(pair, dict(design.constants))
     stages.write_stages(pair, design)
     _show_set_bodies(pair)
@@ -65,6 +72,11 @@ def write_design(pair: Any, design: Design) -> None:
 
 def read_design(pair: Any) -> Design:
     """The checked design that the pair's inputs stand for."""
+    return from_tables(*read_tables(pair))
+
+
+def read_tables(pair: Any) -> tuple[dict[str, Any], Path]:
+    """The same design, unchecked, and the folder of the files that it names."""
     tables: dict[str, dict[str, Any]] = {"curve": {"type": pair.Curve_Type}}
     blank: dict[str, dict[str, Any]] = {}
     folder = Path()
@@ -88,7 +100,7 @@ def read_design(pair: Any) -> Design:
         curve.pop("file", None)  # FreeCAD has no way to empty a property that holds a file.
     further, their_folder = stages.read_stages(pair)
     whole = {**tables, "constants": constants_field().read(pair), "stage": further}
-    return from_tables(whole, their_folder or folder)
+    return whole, their_folder or folder
 
 
 def data_files(design: Design) -> dict[str, bytes]:

@@ -6,7 +6,8 @@ Documents name this module and its classes `Pair` and `Gear`, so those names can
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from types import MappingProxyType
 from typing import Any
 
@@ -15,11 +16,12 @@ import FreeCAD
 from freecad.gearcad import bodies, inputs, motion, outputs
 from freecad.gearcad.fields import fields, stage_fields
 from freecad.gearcad.generation import Generated, generate
-from freecad.gearcad.proxy import Stateless, gears_of, is_replaying, is_unused
+from freecad.gearcad.proxy import Stateless, gears_of, is_replaying, is_unused, without_traceback
 from freecad.gearcad.roles import changes_roles, roles
 from gearcad.design.design import Design
 from gearcad.design.profile import MAX_STAGES
 from gearcad.errors import GearcadError
+from gearcad.results import Finding
 
 FORMAT_VERSION = 1
 
@@ -31,6 +33,8 @@ class Pair(Stateless):
     _latest: tuple[str, Generated] | None = None
     set_parts: Mapping[str, list[str]] = MappingProxyType({})
     """The parts of the planetary set that was laid out last, by its stamp."""
+    findings: Sequence[Finding] = ()
+    """Those of the last recompute, or its refusal, with their remedies."""
 
     def set_up(self, pair: Any, design: Design, generated: Generated) -> None:
         """Make a new object into the pair of a design that has just been built."""
@@ -59,17 +63,29 @@ class Pair(Stateless):
         if changes_roles(pair, name):
             match_gears(pair)
 
+    @contextmanager
+    def changing(self, pair: Any) -> Iterator[None]:
+        """For setting many inputs. Gears come and go only at the end, and not at each step."""
+        self._ready = False
+        try:
+            yield
+        finally:
+            self._ready = True
+        inputs.show_relevant(pair)
+        match_gears(pair)
+
     def execute(self, pair: Any) -> None:
         """An exception marks the pair in the tree, and FreeCAD then leaves its gears alone."""
         try:
             self._update(pair)
         except GearcadError as error:
-            outputs.show_refusal(pair, str(error).replace(pair.Document.TransientDir + os.sep, ""))
+            message = str(error).replace(pair.Document.TransientDir + os.sep, "")
+            outputs.show_refusal(pair, message, error)
         except Exception as error:  # Whatever happened, the last verdict no longer holds.
-            outputs.show_refusal(pair, f"The build stopped: {error!r}")
+            outputs.show_refusal(pair, f"The build stopped: {error!r}", error)
             raise
         if pair.Verdict == "refused" or (pair.Verdict == "fail" and not pair.Force):
-            raise GearcadError(pair.Message)
+            raise without_traceback(pair.Message)
         self._move(pair)
         if abs(motion.angle_in_travel(pair) - pair.Angle.Value) > 1e-6:
             limit = f"The travel is 0° to {pair.Travel:g}°, so the gears stop at its end."

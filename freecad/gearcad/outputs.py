@@ -1,9 +1,10 @@
 """What a pair shows of its last build, and what it keeps of it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from gearcad.errors import Option
+from gearcad.errors import DesignError, Option, describe_ways
 from gearcad.report.verdicts import verdict_line
 from gearcad.results import Finding
 
@@ -11,8 +12,11 @@ _SHOWN = {
     "Verdict": ("String", "pass, warn or fail; or refused, if a value is wrong."),
     "Message": ("String", "The verdict in words, with the worst finding."),
     "Findings": ("StringList", "All that the build has to say, the worst first."),
-    "CenterDistance": ("Distance", "Between the axes; else the height of the driver's axis."),
-    "BuiltModule": ("Distance", "The module as built."),
+    "CenterDistance": (
+        "Distance",
+        "Between parallel axes; for bevel gears the cone distance; else the driver's axis height.",
+    ),
+    "BuiltModule": ("Distance", "The module as built; a bevel gear's at its outer end."),
     "BuiltScale": ("Float", "The factor by which the curve was scaled to suit its teeth."),
     "DriverTeeth": ("Integer", "The driver's teeth."),
     "DrivenTeeth": ("Integer", "The driven part's teeth."),
@@ -45,6 +49,7 @@ def add_outputs(pair: Any) -> None:
         if name not in pair.PropertiesList:
             pair.addProperty(f"App::Property{kind}", name, "Result", tip)
             pair.setPropertyStatus(name, ["Output", "ReadOnly", *["Hidden"] * (name in _KEPT)])
+        pair.setDocumentationOfProperty(name, tip)  # A document keeps the tips it was saved with.
 
 
 def show_figures(pair: Any, report: Mapping[str, Any]) -> None:
@@ -56,13 +61,17 @@ def show_figures(pair: Any, report: Mapping[str, Any]) -> None:
     pair.SpeedRatioMin, pair.SpeedRatioMax = report["ratio"]["min"], report["ratio"]["max"]
 
 
-def show_verdict(pair: Any, report: Mapping[str, Any]) -> None:
-    findings = [
+def findings_of(report: Mapping[str, Any]) -> list[Finding]:
+    return [
         Finding(
             **finding | {"options": tuple(Option(**each) for each in finding.get("options", ()))}
         )
         for finding in report["findings"]
     ]
+
+
+def show_verdict(pair: Any, report: Mapping[str, Any]) -> None:
+    findings = pair.Proxy.findings = findings_of(report)
     pair.Verdict = report["verdict"]
     pair.Findings = [f"{finding.severity}: {finding}" for finding in findings]
     # The reports in older documents have no headline.
@@ -70,5 +79,10 @@ def show_verdict(pair: Any, report: Mapping[str, Any]) -> None:
     pair.Message = headline + ("" if pair.Verdict == "pass" else f" {findings[0]}")
 
 
-def show_refusal(pair: Any, message: str) -> None:
+def show_refusal(pair: Any, message: str, error: Exception) -> None:
+    finding = Finding("fail", "refused", message)
+    if isinstance(error, DesignError):
+        cause = message.removesuffix(describe_ways(error.remedy, error.options)).strip()
+        finding = replace(finding, message=cause, remedy=error.remedy, options=error.options)
+    pair.Proxy.findings = [finding]
     pair.Verdict, pair.Message, pair.Findings = "refused", message, []

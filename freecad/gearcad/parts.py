@@ -11,7 +11,7 @@ from gearcad.errors import GearcadError
 from gearcad.numerics import Reals
 from gearcad.parts.part import GuideLine
 from gearcad.parts.part import Part as DesignedPart
-from gearcad.parts.solids import BandedRing, BooleanSolid, Loft, Prism, Solid
+from gearcad.parts.solids import BandedRing, BevelBody, BooleanSolid, Loft, Prism, Solid
 
 
 def make_shape(part: DesignedPart) -> Part.Shape:
@@ -23,6 +23,7 @@ def make_shape(part: DesignedPart) -> Part.Shape:
     try:
         faces = make_solid(part.solid).Faces
         shape = Part.Solid(Part.Shell(_in_lasting_order(faces, _end_heights(part.solid))))
+        shape = _without_history(shape)
     except Part.OCCError as error:
         raise GearcadError(f"{problem}: {error}. {advice}") from None
     if not shape.isValid():
@@ -35,6 +36,17 @@ def make_path(points: Reals) -> Part.Shape:
     moves = np.r_[True, np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-6]
     vertices = [Vector(*point) for point in points[moves].tolist()]
     return Part.makePolygon(vertices) if vertices[1:] else Part.Vertex(vertices[0])
+
+
+def _without_history(shape: Part.Shape) -> Part.Shape:
+    """The same solid, with nothing but their numbers to name its faces.
+
+    From 1.0, FreeCAD names a face after the steps that made it, and a sketch holds on to that
+    name. The steps differ at each build. BREP text keeps the faces' order and drops the names.
+    """
+    plain = Part.Shape()
+    plain.importBrepFromString(shape.exportBrepToString(), False)
+    return plain
 
 
 def _in_lasting_order(faces: list[Part.Face], ends: tuple[float, ...]) -> list[Part.Face]:
@@ -68,7 +80,7 @@ def _end_heights(solid: Solid) -> tuple[float, ...]:
             return _end_heights(solid.base)
         case BandedRing():
             return (solid.bottom,) if solid.web_top is None else (solid.bottom, solid.web_top)
-        case Prism() | Loft():
+        case Prism() | Loft() | BevelBody():
             return solid.bottom, solid.top
     return ()
 

@@ -1,6 +1,10 @@
 """What the Python halves of FreeCAD's objects share."""
 
+import sys
+import weakref
 from typing import Any, Literal
+
+from gearcad.errors import GearcadError
 
 
 class Stateless:
@@ -15,6 +19,25 @@ class Stateless:
     # The names that FreeCAD used before 0.21.2.
     __getstate__ = dumps
     __setstate__ = loads
+
+
+def without_traceback(message: str) -> GearcadError:
+    """An error to raise from ``execute``, which is the only way to mark an object as failed.
+
+    FreeCAD prints the traceback of whatever is raised there. Tracebacks are therefore off until it
+    lets go of this error, which it does as soon as it has read it.
+    """
+    error = GearcadError(message)
+    weakref.finalize(error, _limit_tracebacks, getattr(sys, "tracebacklimit", None))
+    _limit_tracebacks(0)
+    return error
+
+
+def _limit_tracebacks(limit: int | None) -> None:
+    if limit is None:
+        vars(sys).pop("tracebacklimit", None)
+    else:
+        sys.tracebacklimit = limit
 
 
 def is_replaying(document: Any) -> bool:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 import Part
-from FreeCAD import Vector
+from FreeCAD import Placement, Rotation, Vector
 
 from gearcad.geometry.outline import Arc, Outline, Spline
+from gearcad.parts import bevel_faces
 from gearcad.parts.solids import (
     BandedRing,
+    BevelBody,
     BooleanSolid,
     Cylinder,
     HelicalWall,
@@ -29,6 +31,8 @@ def make_solid(solid: Solid) -> Part.Shape:
             return _loft(solid)
         case BandedRing():
             return _banded_ring(solid)
+        case BevelBody():
+            return _bevel(solid)
         case Cylinder():
             start, axis = Vector(*solid.start), Vector(*solid.end) - Vector(*solid.start)
             return Part.makeCylinder(solid.radius, axis.Length, start, axis)
@@ -89,6 +93,31 @@ def _wall(
     wall.addWire(rim.reversed())
     wall.fix(1e-7, 1e-7, 1e-3)  # Adds the seam, and lays the edges on the cylinder.
     return wall, Part.Wire(circle.toShape())
+
+
+def _bevel(body: BevelBody) -> Part.Shape:
+    band = [_surface(patch) for patch in body.band]
+    faces = [surface.toShape() for surface in band]
+    for ends in bevel_faces.tooth_ends(body):
+        sphere, seam = Part.Sphere(), Rotation(Vector(0, 0, 1), np.angle(ends.behind, deg=True))
+        sphere.Radius = ends.radius
+        sphere.transform(Placement(Vector(0, 0, body.apex), seam).toMatrix())
+        edges = [_border(band[k], ends.end) for k in ends.patches] + _chain(ends.closing)
+        # Given a list of wires, FreeCAD would take this one for a hole in the whole sphere.
+        faces.append(Part.Face(sphere, Part.Wire(edges)))
+        faces[-1].fix(1e-7, 1e-7, 1e-3)  # Lays the edges on the sphere.
+    faces += [Part.Face(Part.Wire(_chain(side))) for side in bevel_faces.sector_sides(body)]
+    for wall in filter(None, [bevel_faces.boss_arcs(body), *body.holes]):
+        faces += _drawn(_wire(wall, body.bottom), body.top - body.bottom).Faces
+    for end, z in ((0, body.top), (-1, body.bottom)):
+        contours = bevel_faces.flat_outline(body, end), *body.holes
+        faces.append(_level_face([_wire(each, z) for each in contours], z))
+    return _sewn(faces)
+
+
+def _chain(chain: bevel_faces.Chain) -> list[Part.Edge]:
+    edges = ([Vector(*point) for point in each.tolist()] for each in chain)
+    return [(Part.LineSegment if len(each) == 2 else Part.Arc)(*each).toShape() for each in edges]
 
 
 def _border(surface: Part.BSplineSurface, end: int) -> Part.Edge:

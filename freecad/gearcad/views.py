@@ -5,6 +5,8 @@ Documents name this module and its classes `PairView` and `GearView`, so those c
 
 from typing import Any
 
+import FreeCADGui
+
 from freecad.gearcad.icons import icon, pair_icon
 from freecad.gearcad.proxy import Stateless, gears_of, is_replaying, is_unused
 from gearcad.report.colours import solid_colour
@@ -14,6 +16,9 @@ _OF_A_SET = ("sun", "planet", "ring", "carrier")
 
 class PairView(Stateless):
     """Stands over its gears in the tree, and hides and deletes them with itself."""
+
+    panel: Any = None
+    """The task panel, while it is open."""
 
     def attach(self, view: Any) -> None:
         self._view = view
@@ -42,6 +47,27 @@ class PairView(Stateless):
                 is_base = any(getattr(user, "BaseFeature", None) == gear for user in gear.InList)
                 gear.ViewObject.Visibility = view.Visibility and not is_base
 
+    def doubleClicked(self, view: Any) -> bool:
+        return open_panel(view.Object)
+
+    def setEdit(self, view: Any, mode: int = 0) -> bool | None:
+        if mode:
+            return None  # FreeCAD's own modes, such as Transform.
+        from freecad.gearcad.panel import Panel
+
+        if FreeCADGui.Control.activeDialog():
+            return False
+        self.panel = Panel(view.Object)
+        FreeCADGui.Control.showDialog(self.panel)
+        return True
+
+    def unsetEdit(self, view: Any, mode: int = 0) -> bool | None:
+        if mode or not self.panel:
+            return None
+        panel, self.panel = self.panel, None
+        panel.close()
+        return True
+
     def onDelete(self, view: Any, parts: Any) -> bool:
         """A gear that something else is built on stays, as a plain shape."""
         for gear in gears_of(view.Object):
@@ -54,9 +80,21 @@ class GearView(Stateless):
     def getIcon(self) -> str:
         return icon("gear")
 
+    def doubleClicked(self, view: Any) -> bool:
+        return bool(view.Object.Pair) and open_panel(view.Object.Pair)
+
     def canDelete(self, pair: Any) -> bool:
         """Deleting the pair needs no warning that its own gears refer to it."""
         return True
+
+
+def open_panel(pair: Any) -> bool:
+    """Edit the pair in its task panel, unless some task is open already."""
+    if FreeCADGui.Control.activeDialog():
+        FreeCADGui.Control.showTaskView()
+    else:
+        FreeCADGui.getDocument(pair.Document.Name).setEdit(pair, 0)
+    return True
 
 
 def dress(pair: Any, gears: list[Any]) -> None:

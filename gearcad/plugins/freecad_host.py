@@ -12,6 +12,9 @@ from typing import Any
 from gearcad.errors import DesignError
 
 _COMMANDS = ("freecadcmd", "FreeCADCmd", "freecad.cmd")
+_FLATPAK = "org.freecad.FreeCAD"
+_SYSTEM_FOLDERS = (Path("/snap/bin"), Path("/var/lib/flatpak/exports/bin"))
+_HOME_FOLDERS = (".local/share/flatpak/exports/bin", "Applications", ".local/bin", "bin")
 _PATIENCE = 180
 """In seconds. FreeCAD's first start can be slow."""
 
@@ -68,12 +71,12 @@ def ask(command: Path, script: str) -> Any:
     """Run a script in FreeCAD, and return what it leaves in ``answer``."""
     # Our own Python's settings would show FreeCAD packages that it does not have when run alone.
     environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "PYTHONHOME")}
-    with tempfile.TemporaryDirectory() as folder:
-        question, reply = Path(folder, "gearcad_question.py"), Path(folder, "reply.json")
-        question.write_text(_FRAME.format(script=script, reply=str(reply)), encoding="ascii")
-        try:
+    try:
+        with tempfile.TemporaryDirectory(dir=_shared_folder(command)) as folder:
+            question, reply = Path(folder, "gearcad_question.py"), Path(folder, "reply.json")
+            question.write_text(_FRAME.format(script=script, reply=str(reply)), encoding="ascii")
             subprocess.run(
-                [command.absolute(), question],
+                [*_console(command, folder), str(question)],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 cwd=folder,
@@ -82,9 +85,9 @@ def ask(command: Path, script: str) -> Any:
                 check=False,
             )
             result = json.loads(reply.read_bytes())
-        except (OSError, ValueError, subprocess.TimeoutExpired):
-            cause = f"{command} did not answer. Name FreeCAD's console program, freecadcmd."
-            raise DesignError("--freecad", cause) from None
+    except (OSError, ValueError, subprocess.TimeoutExpired):
+        cause = f"{command} did not answer. Name FreeCAD's console program, freecadcmd."
+        raise DesignError("--freecad", cause) from None
     if "error" in result:
         raise DesignError("--freecad", f"FreeCAD's Python reports {result['error']}")
     return result["answer"]
@@ -94,12 +97,46 @@ def plain_name(package: str) -> str:
     return package.lower().replace("_", "-").replace(".", "-")
 
 
+def _console(command: Path, folder: str) -> list[str]:
+    """The words that start FreeCAD without its window, with that folder in its reach."""
+    if command.name == _FLATPAK:
+        return ["flatpak", "run", f"--filesystem={folder}", "--command=FreeCADCmd", _FLATPAK]
+    if command.resolve().suffix.lower() == ".appimage":
+        return [str(command.absolute()), "freecadcmd"]
+    if _is_snap(command):
+        return [str(command.absolute().with_name(f"{command.stem}.cmd"))]
+    return [str(command.absolute())]
+
+
+def _is_snap(command: Path) -> bool:
+    return command.absolute().parent.parts[-2:] == ("snap", "bin")
+
+
+def _shared_folder(command: Path) -> Path | None:
+    """A Snap has a temporary folder of its own, and cannot see ours."""
+    if not _is_snap(command):
+        return None
+    folder = Path.home() / "snap" / command.stem / "common"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def _packaged() -> list[Path]:
+    """Snaps, Flatpaks and AppImages in their usual places, which are often not on the PATH."""
+    found = []
+    for folder in (*_SYSTEM_FOLDERS, *(Path.home() / name for name in _HOME_FOLDERS)):
+        images = sorted(folder.glob("[Ff]ree[Cc][Aa][Dd]*.[Aa]pp[Ii]mage"), reverse=True)
+        found += [folder / "freecad.cmd", folder / _FLATPAK, *images]
+    return [path for path in found if path.is_file() and os.access(path, os.X_OK)]
+
+
 def _find() -> Path:
     places = [Path(found) for name in _COMMANDS if (found := shutil.which(name))]
     places += Path("/Applications").glob("FreeCAD*.app/Contents/*/**/[Ff]ree[Cc][Aa][Dd][Cc]md")
     for variable, below in (("ProgramFiles", ""), ("LOCALAPPDATA", "Programs")):
         if root := os.environ.get(variable):
             places += sorted(Path(root, below).glob("FreeCAD*/bin/freecadcmd.exe"), reverse=True)
+    places += _packaged()
     if not places:
         cause = "FreeCAD was not found. Install it, or give the path of its program freecadcmd."
         raise DesignError("--freecad", cause)

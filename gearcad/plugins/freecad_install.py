@@ -1,12 +1,13 @@
 """Installing the workbench in a FreeCAD's user folder: all of it, or nothing."""
 
 import os
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from gearcad import starters
 from gearcad.errors import OutputError
 from gearcad.export.folder import write_file
+from gearcad.export.staging import staging_folder
 from gearcad.plugins import freecad_packages
 from gearcad.plugins.freecad_host import Host
 from gearcad.plugins.freecad_needs import packages_folder
@@ -25,7 +26,7 @@ def install(host: Host, progress: Callable[[str], None]) -> list[str]:
         raise OutputError(f"{packages} is in the way: gearcad did not write it. Move it.")
     try:
         host.user_folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".gearcad-", dir=host.user_folder) as scratch:
+        with staging_folder(host.user_folder) as scratch:
             staged = {packages: Path(scratch, "packages")}
             done = ["FreeCAD's Python has all the packages that gearcad needs."]
             if names:
@@ -58,6 +59,9 @@ def _addon_files() -> Iterator[tuple[Path, Path]]:
     root = _CORE.parent
     manifest = _CORE / "package.xml"
     yield Path("package.xml"), manifest if manifest.is_file() else root / "package.xml"
+    if starters.FOLDER.parent != _CORE:
+        for path in filter(Path.is_file, sorted(starters.FOLDER.iterdir())):
+            yield Path(_CORE.name, "templates", path.name), path
     for package in (_CORE, root / "freecad" / "gearcad"):
         for path in sorted(package.rglob("*")):
             if path.is_file() and "__pycache__" not in path.parts:

@@ -90,6 +90,7 @@ class FreeCad:
         # FreeCAD swallows what a proxy or a command raises, and only prints it.
         raised = [line for line in done.stdout.splitlines() if line.startswith("<class '")]
         assert all("gearcad.errors" in line for line in raised) or "without" in function, log
+        assert "Traceback" not in done.stdout or "without" in function, log
         return result["value"]
 
 

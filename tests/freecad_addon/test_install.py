@@ -49,6 +49,10 @@ def test_freecad_reads_the_manifest(freecad):
     assert (freecad.home / "Mod" / "gearcad" / manifest["icon"]).is_file()
 
 
+def test_the_addon_has_the_templates_that_its_panel_lists(freecad):
+    assert (freecad.home / "Mod" / "gearcad" / "gearcad" / "templates" / "bevel.toml").is_file()
+
+
 def test_the_provided_packages_read_drawings_and_workbooks(freecad):
     import ezdxf
     import openpyxl

@@ -11,6 +11,7 @@ from OCP.GProp import GProp_GProps
 import gearcad
 from gearcad.design.paths import changed
 from gearcad.mechanism.build import build_mechanism
+from gearcad.parts.mass import moments
 from tests.freecad_addon.running import ROOT
 
 OVAL = {"type": "ellipse", "semi_major": 24, "eccentricity": 0.1, "lobes": 2}
@@ -57,6 +58,29 @@ def test_a_pair_is_created_edited_saved_reopened_and_recomputed(freecad, name):
         theirs = measured(cq.Shape.importBrep(str(freecad.folder / f"{part.name}.brep")))
         assert theirs[0] == pytest.approx(volume, rel=1e-4)
         assert theirs[1] == pytest.approx(centre, abs=1e-2)
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"curve": OVAL, "teeth": {"count": 18}, "driver": {**HUB, "width": 6}},
+        {
+            "curve": {"type": "ratio", "speed_ratio": "0.6 + 0.3*t", "span": 120},
+            "teeth": {"count": 8, "module": 2},
+            "driver": {"bore": 6, "width": 6},
+        },
+    ],
+    ids=["oval with a hub", "sector"],
+)
+def test_a_flat_pair_becomes_bevel_gears(freecad, design):
+    distance, poses = freecad.run("lives.become_bevel", design)
+    mechanism = build_mechanism(gearcad.load_design(freecad.folder / "bevel.toml"))
+    assert mechanism.design.mate.shaft_angle == 70
+    assert distance == pytest.approx(mechanism.meshes[0].pair.sphere.radius)
+    for member, pose in zip(mechanism.members, poses, strict=True):
+        assert np.allclose(pose, member.pose(np.radians(40)), rtol=0, atol=1e-6)
+        shape = cq.Shape.importBrep(str(freecad.folder / f"{member.name}.brep"))
+        assert shape.Volume() == pytest.approx(moments(member.part.solid)[0], rel=1e-3)
 
 
 @pytest.mark.parametrize("name", ["spur", "helical", "face"])

@@ -20,10 +20,15 @@ def test_in_freecad(freecad, check):
             {"curve": ELLIPSE, "phase": 40, "direction": -60},
             {"mate": {"type": "rack"}},
         ),
+        {
+            "curve": ELLIPSE,
+            "teeth": {"count": 17},
+            "stage": [{"curve": {"type": "circle", "radius": 20}, "mate": {"type": "bevel"}}],
+        },
         ROUND | {"planetary": {"ring_teeth": 60, "planets": 2, "held": "sun"}},
         FLOATING | {"planetary": FLOATING["planetary"] | {"planets": 3}},
     ],
-    ids=["train", "round set", "floating set"],
+    ids=["train", "bevel stage", "round set", "floating set"],
 )
 def test_a_saved_mechanism_turns_as_the_library_says(freecad, design):
     angles = [0, 77, 301]

@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import FreeCAD
@@ -77,6 +78,7 @@ def check_a_bad_value_keeps_the_last_good_shape():
         good = getattr(pair, name)
         edit(pair, **{name: bad})
         assert not pair.isValid()
+        assert not hasattr(sys, "tracebacklimit")
         assert pair.Verdict == "refused"
         assert pair.getStatusString() == pair.Message
         assert pair.Message.startswith(key), pair.Message
@@ -87,6 +89,25 @@ def check_a_bad_value_keeps_the_last_good_shape():
         assert all_valid(pair.Document)
         assert pair.Verdict in ("pass", "warn")
         assert pair.Driver.Shape.isPartner(shape)
+
+
+def check_plain_floats_of_an_older_document_keep_values_and_expressions():
+    pair = new_pair()
+    for name, value in (("Teeth_Shift", -0.125), ("Curve_EllipseEccentricity", 0.2)):
+        pair.removeProperty(name)
+        pair.addProperty("App::PropertyFloat", name, name.partition("_")[0])
+        setattr(pair, name, value)
+    pair.setExpression("Curve_EllipseEccentricity", "0.075 - Teeth_Shift")
+    box = pair.Document.addObject("Part::Box", "Box")
+    box.setExpression("Length", "GearPair.Curve_EllipseEccentricity * 10")
+    edit(pair)
+    pair = reopened(pair)
+    assert pair.getTypeIdOfProperty("Teeth_Shift") == "App::PropertyPrecision"
+    assert (pair.Teeth_Shift, pair.Curve_EllipseEccentricity) == (-0.125, 0.2)
+    assert not pair.Load_FrictionGiven
+    pair = reopened(pair)
+    edit(pair, Teeth_Shift=-0.075)
+    assert math.isclose(pair.Document.Box.Length.Value, 1.5)
 
 
 def check_a_pair_that_would_not_run_needs_force():
@@ -187,6 +208,18 @@ def check_a_body_keeps_its_place_and_its_sketch():
         turn = math.radians(pair.DrivenPosition)
         expected = FreeCAD.Vector(60 + 10 * math.cos(turn), 10 * math.sin(turn), height)
         assert top.CenterOfMass.isEqual(expected, 1e-5), values
+
+
+def check_a_body_is_placed_once_where_its_first_feature_is_placed_too():
+    """The state in which FreeCAD, after 1.1, announces a Body's new base."""
+    pair = new_pair()
+    body = pair.Document.addObject("PartDesign::Body", "Body")
+    body.BaseFeature = pair.Driver
+    body.Group[0].Placement = pair.Driven.Placement
+    body.BaseFeature = pair.Driven
+    edit(pair, Angle=30)
+    assert body.Group[0].Placement.isIdentity()
+    assert body.Shape.CenterOfGravity.isEqual(pair.Driven.Shape.CenterOfGravity, 1e-6)
 
 
 def check_a_document_carries_its_data_and_no_paths():

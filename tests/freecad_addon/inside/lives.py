@@ -120,3 +120,29 @@ def metadata(path):
 def refusal_with_shapely_in(folder):
     sys.path.insert(0, folder)
     return refusal(new_pair)
+
+
+def become_bevel(design):
+    """A flat pair's mate is changed, by way of a shaft angle that its law does not allow."""
+    from freecad.gearcad.exporting import export_design
+
+    pair = new_pair(design)
+    edit(pair, Mate_Type="bevel", Mate_ShaftAngle=170)
+    assert pair.Verdict == "refused"
+    assert "mate.shaft_angle" in pair.Message
+    edit(pair, Mate_ShaftAngle=70)
+    pair = reopened(pair)
+    edit(pair, Angle=40)
+    assert all_valid(pair.Document), pair.Message
+    assert "cone distance" in pair.getDocumentationOfProperty("CenterDistance")
+    export_design(pair, Path("bevel.toml"))
+    gears = pair.Driver, pair.Driven
+    for gear in gears:
+        gear.Shape.exportBrep(f"{gear.Role}.brep")
+        back, front = (face.Surface.Axis.cross(_axis(gear)) for face in gear.Shape.Faces[:2])
+        assert back.Length + front.Length < 1e-9
+    return pair.CenterDistance.Value, [rows(gear.Placement) for gear in gears]
+
+
+def _axis(gear):
+    return gear.Placement.Rotation.multVec(FreeCAD.Vector(0, 0, 1))

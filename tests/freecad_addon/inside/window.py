@@ -100,6 +100,11 @@ def use_the_commands():
     Gui.runCommand("Std_Delete")
     assert len(document.Objects) == 3
 
+    _press("Bevel pair")
+    assert document.GearPair001.Mate_Type == "bevel"
+    assert document.GearPair001.Verdict == "pass"
+    Gui.runCommand("Std_Delete")
+
     sketch = document.addObject("Sketcher::SketchObject")
     sketch.Placement.Base.y = 100
     sketch.addGeometry(Part.Circle(FreeCAD.Vector(4, 0), FreeCAD.Vector(0, 0, 1), 25))
