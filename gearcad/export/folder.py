@@ -3,14 +3,15 @@
 import hashlib
 import json
 import os
+import shutil
 import signal
-import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gearcad.errors import OutputError
+from gearcad.export.staging import staging_folder
 
 LEDGER = ".gearcad.json"
 """In each output folder: the digests of the files that gearcad wrote there."""
@@ -43,18 +44,24 @@ def write_folder(folder: Path, files: Mapping[str, bytes], whole_build: bool = T
         entries = owned | {
             name: [*owned.get(name, []), _digest(data)] for name, data in files.items()
         }
-        with tempfile.TemporaryDirectory(prefix=".gearcad-", dir=folder) as staging:
+        with staging_folder(folder) as new, staging_folder(folder) as old:
             staged = {LEDGER: json.dumps(entries, indent=1).encode(), **files}
             for name, data in staged.items():
-                (Path(staging) / name).write_bytes(data)
-            earlier = {name: (folder / name).read_bytes() for name in stale}
-            if earlier:
-                write_folder(folder / PREVIOUS, earlier, whole_build=False)
-            with _uninterrupted():
+                (new / name).write_bytes(data)
+            with _uninterrupted(), _restoring(folder, old) as changed:
                 for name in staged:
-                    (Path(staging) / name).replace(folder / name)
+                    with _unlocked(folder / name):
+                        if (folder / name).is_file():
+                            shutil.copy2(folder / name, old / name)
+                        (new / name).replace(folder / name)
+                    changed.append(name)
                 for name in stale:
-                    (folder / name).unlink()
+                    with _unlocked(folder / name):
+                        (folder / name).replace(old / name)
+                    changed.append(name)
+                if stale:
+                    earlier = {name: (old / name).read_bytes() for name in stale}
+                    write_folder(folder / PREVIOUS, earlier, whole_build=False)
     return [folder / name for name in files]
 
 
@@ -72,8 +79,8 @@ def write_file(path: Path, data: bytes, replace: bool = False) -> None:
         if os.path.lexists(path) and not replace:
             raise OutputError(f"{path} exists already. Choose another name, or add --force.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".gearcad-", dir=path.parent) as staging:
-            staged = Path(staging) / path.name
+        with staging_folder(path.parent) as staging:
+            staged = staging / path.name
             staged.write_bytes(data)
             staged.replace(path)
 
@@ -107,6 +114,33 @@ def _explained(path: Path) -> Iterator[None]:
     except OSError as error:
         advice = "Earlier results are as they were. Make room or choose another place."
         raise OutputError(f"Cannot write {path}: {error.strerror or error}. {advice}") from None
+
+
+@contextmanager
+def _unlocked(path: Path) -> Iterator[None]:
+    """On Windows, a file that a CAD program has open can be neither replaced nor moved."""
+    try:
+        yield
+    except PermissionError:
+        raise OutputError(
+            f"Cannot replace {path}. If another program has it open, close it there, or else "
+            "choose another output folder. Earlier results are as they were."
+        ) from None
+
+
+@contextmanager
+def _restoring(folder: Path, old: Path) -> Iterator[list[str]]:
+    """After any trouble, the files that are listed as changed become what they are in ``old``."""
+    changed: list[str] = []
+    try:
+        yield changed
+    except BaseException:
+        for name in reversed(changed):
+            if (old / name).exists():
+                (old / name).replace(folder / name)
+            else:
+                (folder / name).unlink()
+        raise
 
 
 @contextmanager

@@ -16,6 +16,8 @@ from gearcad.report.scene import scene
 from gearcad.report.summary import summary
 from gearcad.version import __version__
 
+_TOOTH_FORM = ("pressure_angle", "addendum", "dedendum", "shift")
+
 
 def web_text(name: str) -> str:
     """A script, style sheet or page template from ``web/``."""
@@ -38,7 +40,9 @@ def report_page(mechanism: Mechanism) -> str:
         rows=summary(mechanism),
         findings=mechanism.findings,
         figures=[(each.title, each.svg) for each in mechanism.study.pictures] + plots,
+        name=mechanism.design.output.title or mechanism.design._file_name,
         design=list(_design_rows(mechanism.design)),
+        defaults=list(_default_rows(mechanism)),
         scene=scene(mechanism),
     )
 
@@ -54,6 +58,32 @@ def _design_rows(design: Design) -> Iterator[tuple[str, Any]]:
         if family := families.pop(table := path[: path.rfind(".") + 1], None):
             yield f"{table}type", family
         yield path, value
+
+
+def _default_rows(mechanism: Mechanism) -> Iterator[tuple[str, Any]]:
+    """The keys that shape the first pair and were not given, with the values that were taken."""
+    design, mesh = mechanism.design, mechanism.meshes[0]
+    taken: dict[str, Any] = {"mate.type": design.mate.type}
+    if mesh.pair.rolling.on_cones:
+        taken["mate.shaft_angle"] = design.mate.shaft_angle
+    if teeth := design.teeth:
+        taken |= {
+            "teeth.count": mesh.sized.count,
+            "teeth.module": mesh.sized.module,
+            "teeth.backlash": mesh.backlash,
+            **{f"teeth.{name}": getattr(teeth, name) for name in _TOOTH_FORM},
+            "cutter.type": design.cutter.type,
+            "cutter.tip_radius": design.cutter.tip_radius,
+            "output.tolerance": design.output.tolerance,
+            "output.mesh_tolerance": design.output.mesh_tolerance,
+        }
+        for table, name in zip(("driver", "driven"), mesh.names, strict=True):
+            if toothing := mechanism.by_name[name].toothing:
+                taken[f"{table}.width"] = toothing.width
+    given = {path for path, _, _ in design.given()}
+    for path, value in taken.items():
+        if path not in given:
+            yield path, f"{value:.6g}" if isinstance(value, float) else value
 
 
 @cache

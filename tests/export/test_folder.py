@@ -74,6 +74,39 @@ def test_trouble_at_any_write_leaves_the_earlier_result_whole(
     assert write_folder(folder, SECOND)
 
 
+@pytest.mark.parametrize("locked", ["driver.dxf", "driver.stl", "previous/driver.stl"])
+def test_a_locked_file_leaves_the_old_build_whole(tmp_path, monkeypatch, locked):
+    write_folder(tmp_path, {"driver.stl": b"oldest"})
+    write_folder(tmp_path, {})
+    write_folder(tmp_path, {"report.html": b"old", **FIRST})
+    before, ledger, real = content(tmp_path), (tmp_path / LEDGER).read_bytes(), Path.replace
+
+    def refusing(path, target):
+        if tmp_path / locked in (path, target):
+            raise PermissionError(errno.EACCES, "used by another process")
+        return real(path, target)
+
+    monkeypatch.setattr(Path, "replace", refusing)
+    with pytest.raises(OutputError, match=f"{locked}. If another program has it open"):
+        write_folder(tmp_path, {"report.html": b"new", "extra.csv": b"new", **SECOND})
+    assert content(tmp_path) == before
+    assert (tmp_path / LEDGER).read_bytes() == ledger
+
+
+def test_files_are_made_in_a_folder_with_ordinary_rights(tmp_path, monkeypatch):
+    (tmp_path / "ordinary").mkdir()
+    real, modes = Path.write_bytes, set()
+
+    def noting(path, data):
+        modes.add(path.parent.stat().st_mode)
+        return real(path, data)
+
+    monkeypatch.setattr(Path, "write_bytes", noting)
+    write_folder(tmp_path / "build", FIRST)
+    write_file(tmp_path / "one.toml", b"x")
+    assert modes == {(tmp_path / "ordinary").stat().st_mode}
+
+
 def test_ctrl_c_while_files_are_moved_in_waits_until_all_are(folder, monkeypatch):
     real = Path.replace
 
