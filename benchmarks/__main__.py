@@ -14,6 +14,7 @@ GROUPS = (
     "shop",
     "service",
     "face",
+    "bevel",
     "tables",
     "studio",
 )

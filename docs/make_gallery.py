@@ -26,6 +26,7 @@ SECTIONS = {
     "trains": "Gear trains",
     "planetary": "Planetary sets",
     "face": "Curved face gears",
+    "bevel": "Bevel gears",
     "pump": "Differential vane pumps",
     "data": "From tables and drawings",
 }
@@ -34,6 +35,7 @@ SECTIONS = {
 TEMPLATES = {
     "shapes": ("heart", "star", "square", "cat", "nautilus"),
     "planetary": ("planetary", "planetary-lobed", "planetary-motor"),
+    "bevel": ("bevel", "bevel-oval", "bevel-train"),
 }
 """Those that are shown before a folder's samples."""
 

@@ -25,6 +25,9 @@ from gearcad.results import Finding, Verdict
 
 if TYPE_CHECKING:
     import cadquery as cq
+    import trimesh
+
+    from gearcad.parts.solids import Solid
 
 
 def build(design: Source, *, progress: Callable[[str], None] | None = None) -> Pair | Mechanism:
@@ -70,11 +73,19 @@ class Part:
 
     def solid(self) -> cq.Solid:
         """The finished part. The first call imports CadQuery."""
-        if (shape := self._member.part.solid) is None:
-            raise DesignError("teeth", "a design without teeth has no solids.", {"teeth.count": 30})
+        shape = self._shape()
         from gearcad.export.cad import make_solid
 
         return make_solid(shape)
+
+    def mesh(self) -> trimesh.Trimesh:
+        """The finished part as triangles, within ``output.mesh_tolerance``."""
+        import trimesh
+
+        from gearcad.parts.tessellation import triangulate
+
+        mesh = triangulate(self._shape(), self._mechanism.design.output.mesh_tolerance)
+        return trimesh.Trimesh(mesh.vertices, mesh.faces, process=False)
 
     def workplane(self) -> cq.Workplane:
         """The solid with tagged faces, as in ``part.workplane().faces(tag="bore")``.
@@ -103,6 +114,11 @@ class Part:
         from gearcad.export.cad import location
 
         return location(self._member.pose(math.radians(_in_travel(self._mechanism, angle))))
+
+    def _shape(self) -> Solid:
+        if (shape := self._member.part.solid) is None:
+            raise DesignError("teeth", "a design without teeth has no solids.", {"teeth.count": 30})
+        return shape
 
     def __repr__(self) -> str:
         return f"<gearcad.Part {self.name}, {self.teeth} teeth>"
@@ -163,15 +179,17 @@ class Mechanism:
         force: bool = False,
         progress: Callable[[str], None] | None = None,
     ) -> list[Path]:
-        """Write the report and the parts' files, by default STEP, DXF and STL, and list them.
+        """Write the report and the parts' files, and list them.
 
+        The default formats are STEP, DXF and STL, but bevel gears have no DXF.
         Gears that fail get their report and then raise `PairFailedError`, unless ``force`` is set.
         ``progress`` is called with each format's name as its turn comes.
         """
-        from gearcad.export.files import checked_formats, part_files, prepared, report_files
+        from gearcad.export.files import part_files, prepared, report_files, suitable_formats
         from gearcad.export.folder import write_folder
 
-        chosen, withheld = checked_formats(formats), self.verdict == "fail" and not force
+        chosen = suitable_formats(self._mechanism, formats)
+        withheld = self.verdict == "fail" and not force
         if not withheld:
             self._advised = prepared(self._advised, chosen)
             self.__dict__.pop("_report", None)
@@ -215,7 +233,8 @@ class Pair(Mechanism):
 
     @property
     def center_distance(self) -> float:
-        """Between the axes; for a rack or face gear, the driver's greatest radius."""
+        """Between the axes; for a rack or face gear, the driver's greatest radius; and for bevel
+        gears, whose axes meet, the cone distance."""
         return self._mechanism.meshes[0].pair.center_distance
 
     @property
@@ -229,9 +248,8 @@ class Pair(Mechanism):
 
     def __repr__(self) -> str:
         teeth = f"{self.driver.teeth}:{self.driven.teeth} teeth, " if self.module else ""
-        return (
-            f"<gearcad.Pair {teeth}centre distance {self.center_distance:.4f} mm, {self.verdict}>"
-        )
+        noun = self._mechanism.meshes[0].pair.distance_noun
+        return f"<gearcad.Pair {teeth}{noun} {self.center_distance:.4f} mm, {self.verdict}>"
 
 
 def _in_travel(mechanism: model.Mechanism, angle: float) -> float:

@@ -52,6 +52,14 @@ class Figures:
         """The few figures that belong in a summary."""
         return ()
 
+    def rows_of(self, part: str) -> Iterable[Row]:
+        """The same, for figures of one part."""
+        return ()
+
+    def specification(self) -> Iterable[Row]:
+        """Those of one part that belong on its drawing."""
+        return ()
+
     def caveats(self) -> Iterable[str]:
         """Sentences that nobody should miss, which therefore stand in the verdict's own line."""
         return ()

@@ -44,7 +44,8 @@ def test_every_design_builds_to_sound_files(path, tmp_path):
     assert (pair.verdict == "fail") == path.stem.endswith("-jams")
     if pair.verdict == "fail":
         return
-    pair.export(tmp_path, ["dxf", "stl"])
+    is_bevel = all("bevel" in mesh for mesh in pair.report["meshes"])
+    pair.export(tmp_path, ["stl"] if is_bevel else ["dxf", "stl"])
     for drawing in tmp_path.glob("*.dxf"):
         audit = ezdxf.readfile(drawing).audit()
         assert not audit.has_errors

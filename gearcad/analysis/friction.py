@@ -113,7 +113,7 @@ def mesh_friction(
 ) -> Friction:
     t = pair.angle_at(contacts.s)
     angles = [locator.angle(t[row.argmin()]) for row in losses.efficiency]
-    return Friction.of(losses.efficiency, 1 / pair.polar.speed(t), angles, [losses])
+    return Friction.of(losses.efficiency, 1 / pair.speed(t), angles, [losses])
 
 
 def locking(figures: Friction, friction: float, must_return: bool) -> Iterator[Finding]:

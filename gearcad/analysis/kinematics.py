@@ -45,12 +45,12 @@ class Cycle:
 
     @cached_property
     def radius(self) -> Reals:
-        return self.pair.polar.radius(self.t)
+        return self.pair.radius(self.t)
 
     @cached_property
     def obliquity(self) -> Reals:
         """μ, positive where it lessens the pressure angle on the loaded flanks."""
-        return self.motion.load_direction * self.pair.polar.obliquity(self.t)
+        return self.motion.load_direction * self.pair.obliquity(self.t)
 
     @cached_property
     def ratio(self) -> Reals:
@@ -210,7 +210,7 @@ def study_pitch_point(cycle: Cycle, names: tuple[str, str], rack_angle: float | 
     else:
         series = {"Driving flank": rack_angle - obliquity, "Coasting flank": rack_angle + obliquity}
         angle = cycle.plot("Pressure angle", "Pressure angle (°)", series, 1)
-    steepest = np.abs(pair.polar.obliquity(_close_angles(pair))).max()
+    steepest = np.abs(pair.obliquity(_close_angles(pair))).max()
     return Study((Obliquity(math.degrees(steepest)),), (), (curvature, angle))
 
 
@@ -221,7 +221,7 @@ def _close_angles(pair: PitchPair) -> Reals:
 
 def _curvatures(pair: PitchPair, t: Reals) -> tuple[Reals, Reals]:
     """The driver's and the mate's, which add up to the relative curvature."""
-    own = pair.polar.curvature(t)
+    own = pair.curvature(t)
     return own, pair.relative_curvature(t) - own
 
 

@@ -72,7 +72,7 @@ def meetings_of(mesh: RatedMesh, first: float, last: float) -> Meetings:
     crossing, s = paths.crossing[path] + offset, s[path] + offset[:, None]
     if mesh.pair.has_ends:
         s = s.clip(first, last)
-    lever = np.abs(along[path]) * mesh.pair.polar.speed(mesh.pair.angle_at(s))
+    lever = np.abs(along[path]) * mesh.pair.speed(mesh.pair.angle_at(s))
     base = mesh.base_helix_angle
     nominal = iso6336.nominal_contact_stress(
         1 / mesh.width,

@@ -21,13 +21,27 @@ from gearcad.analysis.contacts import (
 from gearcad.cutters.tooth_form import ToothSpacing
 from gearcad.numerics import Reals, in_space
 from gearcad.verify.contact import ContactIntervals
+from gearcad.verify.measured_mesh import MeasuredMesh
 from gearcad.verify.plane_mesh import PlaneMesh
 from gearcad.verify.stepped_mesh import SteppedMesh
 
 
-def flank_crossings(mesh: PlaneMesh, thickness: float) -> Reals:
+def flank_crossings(mesh: MeasuredMesh, thickness: float) -> Reals:
     """s₀ for each of the mesh's intervals of contact. ``thickness`` is of the driver's teeth."""
-    return _crossings(mesh.intervals, mesh.gears[0].spacing, thickness)
+    return _crossings(mesh.intervals, mesh.spacings[0], thickness)
+
+
+def touching_intervals(intervals: ContactIntervals, play: float) -> tuple[Reals, Reals, Reals]:
+    """The start, the end and the flank's whole length of contact, once the flanks touch.
+
+    The intervals are those of flanks that stand apart, by ``play`` along the pitch curve. Once they
+    touch, the mate's tip is nearer to the pitch point by that gap.
+    """
+    gap = np.minimum(play, (intervals.end - intervals.start) / 2)
+    start = intervals.start + gap * (intervals.facing < 0)
+    end = intervals.end - gap * (intervals.facing > 0)
+    flank = 2 * intervals.tooth + (intervals.facing > 0)
+    return start, end, np.bincount(flank, end - start)[flank]
 
 
 def plane_contacts(mesh: PlaneMesh, thickness: float, lead: float) -> Contacts:
@@ -65,11 +79,8 @@ def _paths(
     pair, facing = mesh.pair, intervals.facing[:, None]
     crossing = offset + _crossings(intervals, spacing, thickness)
     sine, cosine = math.sin(mesh.pressure_angle), math.cos(mesh.pressure_angle)
-    # The intervals are those of flanks that stand apart. Once they touch, the mate's tip is nearer
-    # to the pitch point by that gap.
-    gap = np.minimum(mesh.half_backlash / cosine, (intervals.end - intervals.start) / 2)
-    start = offset + intervals.start + gap * (intervals.facing < 0)
-    end = offset + intervals.end - gap * (intervals.facing > 0)
+    start, end, in_contact = touching_intervals(intervals, mesh.half_backlash / cosine)
+    start, end = offset + start, offset + end
     s = np.linspace(start, end, SAMPLES).T
     distance = facing * (crossing[:, None] - s) * cosine
     within = s.clip(offset + 1e-6 * length, offset + (1 - 1e-6) * length) if stretch else s
@@ -82,11 +93,10 @@ def _paths(
     speeds = np.stack([sine + own * distance, sine - mates * distance], -1)
     sliding, speeds = specific_sliding(speeds)
     local, tilt = distance * complex(cosine, sine), lead * cosine
-    flank = 2 * intervals.tooth + (intervals.facing > 0)
     return ContactPaths(
         facing=intervals.facing,
         crossing=crossing,
-        contact_ratio=np.bincount(flank, end - start)[flank] / spacing.pitch,
+        contact_ratio=in_contact / spacing.pitch,
         start=start,
         end=end,
         normal=in_space(normal, -facing * tilt) / math.hypot(1, tilt),

@@ -44,7 +44,7 @@ class ToothProfiles:
 def profiles_in_frames(points: Points, curve: PitchCurve, spacing: ToothSpacing) -> ToothProfiles:
     """From the sides' points in the plane of their pitch curve."""
     centre, tangent, curvature = curve.frame(spacing.centres[: len(points)])
-    local = curve.oriented((points - centre[:, None, None]) * tangent.conj()[:, None, None])
+    local = curve.seen_from(centre[:, None, None], tangent[:, None, None], points)
     return ToothProfiles(spacing.centres, local, curvature)
 
 

@@ -34,7 +34,9 @@ def register(commands: Commands) -> None:
     grid = parser.add_argument_group("the grid of nominal points; lengths in mm")
     grid.add_argument("--teeth", nargs="+", metavar="N", help="from 0, or all (four, spread round)")
     grid.add_argument("--flank", choices=("drive", "coast"), help="one flank of each tooth (both)")
-    grid.add_argument("--radii", nargs="+", metavar="R", help="on a face gear (five)")
+    grid.add_argument(
+        "--radii", nargs="+", metavar="R", help="on a face gear, or from a bevel's apex (five)"
+    )
     grid.add_argument("--levels", nargs="+", metavar="Z", help="on a flat gear (four)")
     grid.add_argument("--heights", nargs="+", metavar="H", help="above the pitch curve (five)")
     measured = parser.add_argument_group("measured points")
@@ -104,7 +106,7 @@ def _refuse_unused(options: argparse.Namespace) -> None:
 def _refuse_other_columns(options: argparse.Namespace, across: str) -> None:
     """``across`` is the coordinate along which the part's teeth run."""
     if options.levels and across != "z":
-        raise DesignError("--levels", "this gear's teeth run along its radius. Use --radii.")
+        raise DesignError("--levels", f"this gear's teeth run along its {across}. Use --radii.")
     if options.radii and across == "z":
         raise DesignError("--radii", "a flat gear's teeth run along z. Use --levels.")
 

@@ -55,7 +55,7 @@ class Envelope:
         outward = -1j * self.pitch_curve.side
         place = point + tangent * (across + outward * up)
         direction = tangent * (outward * normal.real - facing * normal.imag)
-        return place, direction, s + across / np.maximum(1 + curvature * up, _LEAST_STRETCH)
+        return place, direction, self._near_foot(s, across, up, curvature)
 
     def foot(self, side: Indices, u: Reals) -> tuple[Reals, Reals]:
         """The s of each point's foot on the pitch curve, and its height above it."""
@@ -70,12 +70,20 @@ class Envelope:
         """
         roll, local, normal = self._contact(side, u)
         onward, _, turned = self._contact(side, u + 1e-6)
-        distance, step = dot(local, normal), onward - roll
+        distance, step = self._lever(dot(local, normal)), onward - roll
         straight = distance * cross(normal, turned) - normal.imag * step
         curvature = self.pitch_curve.frame(self.gaps[side] + self.facing[side] * roll)[2]
         return 1 - curvature * distance * step / np.where(
             np.abs(straight) < 1e-12 * self.form.module, np.inf, straight
         )
+
+    @staticmethod
+    def _near_foot(s: Reals, across: Reals, up: Reals, curvature: Reals) -> Reals:
+        return s + across / np.maximum(1 + curvature * up, _LEAST_STRETCH)
+
+    def _lever(self, distance: Reals) -> Reals:
+        """How fast a point at that distance moves when the tool turns about the pitch point."""
+        return distance
 
     def _contact(self, side: Indices, u: Reals) -> tuple[Reals, Points, Points]:
         choice = self.choice[side]

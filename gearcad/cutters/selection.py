@@ -21,7 +21,7 @@ _ROOT_TOOLS = (None, 40, 24, 16, 12, 9, 7)
 """The tools that shape the roots of a profile-cut gear: a hob, then shapers by their teeth."""
 _SMALL_TOOL = 16
 """In teeth: a shaper this small is taken even if it undercuts."""
-_GAP_REACH = 1.2
+GAP_REACH = 1.2
 """In pitches: how far to each side of a gap its tool rolls while it cuts."""
 _CLIPPED, _SUSPECT = 1e-3, 0.3
 """In modules: the depth from which a tip counts as clipped, and the gap that gets a closer look."""
@@ -48,7 +48,7 @@ def cut_by_profile(
     """
     tools = tuple(_root_tools(form, tip_radius))
     gaps = spacing.faced_gaps
-    reach = _GAP_REACH * form.pitch + abs(spacing.slide) / 2
+    reach = GAP_REACH * form.pitch + abs(spacing.slide) / 2
     around = spacing.slide / 2 + np.linspace(-reach, reach, 1 + int(25 * reach / form.pitch) * 2)
     near = pitch_curve.frame(gaps[:, None] + around)[2]
     hollow, bend = -near.min(axis=1), near.max(axis=1)

@@ -8,8 +8,9 @@ them against cutting by brute force.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -47,10 +48,14 @@ class Tool:
 
     @staticmethod
     def fitted(form: ToothForm, teeth: int | None, tip_radius: float, real: bool = True) -> "Tool":
+        return Tool(form, teeth, 0, real).rounded(tip_radius)
+
+    def rounded(self, tip_radius: float) -> Self:
         """The tool with that tip radius, or with a full round if that is smaller."""
+        form = self.form
 
         def land(radius: float) -> float:
-            return Tool(form, teeth, radius).half_land
+            return replace(self, tip_radius=radius).half_land
 
         radius = min(tip_radius, 0.95 * form.dedendum)
         if land(0) < 2 * _NARROWEST_LAND * form.module:
@@ -58,7 +63,7 @@ class Tool:
         if land(radius) < _NARROWEST_LAND * form.module:
             larger = min(radius + 0.01 * form.module, 0.99 * form.dedendum)
             radius = brentq(land, 0, larger, xtol=1e-14) if land(larger) < 0 else radius
-        return Tool(form, teeth, radius, real)
+        return replace(self, tip_radius=radius)
 
     @property
     def pitch_radius(self) -> float:

@@ -51,6 +51,8 @@ class BodyForm:
     all_round: bool = True
     """Whether its metal goes all the way round that axis."""
     bolt_pattern: Literal["circle", "arc", "row"] = "circle"
+    hub_at_back: bool = False
+    """Whether a hub stands on its bottom face, and not on its top."""
 
     @property
     def on_shaft(self) -> bool:
@@ -68,10 +70,10 @@ class Body(Table):
     ] = None
     rim: Annotated[
         float | None,
-        Length("Metal behind the roots of a ring, rack or face gear; 3 modules unless given.", 6),
+        Length("Metal behind the roots, but not on a flat disc; about 3 modules unless given.", 6),
     ] = None
     web: Annotated[
-        float | None, Length("For a face gear: the thickness of a disc that fills its middle.", 4)
+        float | None, Length("For a face or bevel gear: the thickness of its middle.", 4)
     ] = None
     wall: Annotated[
         float | None, Length("The thinnest metal that a hole may leave; 1 module unless given.", 2)
@@ -105,7 +107,9 @@ class Body(Table):
     keyway_depth: Annotated[
         float | None, Length("How far its bottom lies beyond the bore's circle.", 1.4)
     ] = None
-    hub_diameter: Annotated[float | None, Length("Of a hub on the top face.", 18)] = None
+    hub_diameter: Annotated[
+        float | None, Length("Of a hub on the top face, or on a bevel gear's back.", 18)
+    ] = None
     hub_length: Annotated[float | None, Length("How far the hub stands out.", 8)] = None
     set_screw: Annotated[
         float | None, Length("The diameter of a radial hole halfway along the hub.", 3.3)

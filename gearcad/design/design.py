@@ -100,6 +100,7 @@ class Design:
     """Where the files that the design names are looked for."""
     _remarks: tuple[Finding, ...] = field(default=(), compare=False, repr=False)
     """What reading the file had to say."""
+    _file_name: str = field(default="", compare=False, repr=False)
     _hole_allowance: InitVar[float] = 0.0
     """Has no effect. It is in the released signature, so it is still accepted."""
 

@@ -36,6 +36,9 @@ MATE_KINDS: Mapping[str, MateKind] = {
         True,
         "facegear crown crowngear contrate",
     ),
+    "bevel": MateKind(
+        "bevel", "a bevel gear", ("shaft_angle", "swing"), True, "bevelgear mitre miter conical"
+    ),
 }
 """By ``mate.type``. A line here registers a new kind of gearing."""
 
@@ -69,6 +72,9 @@ class Mate(Table):
     swing: Annotated[
         float | None, Angle("For an open curve: the driven gear's travel.", 70, low=1)
     ] = None
+    shaft_angle: Annotated[
+        float, Angle("For bevel gears: between their axes.", low=0.1, high=179)
+    ] = 90.0
     inner_radius: Annotated[
         float | None, Length("For a face gear: by default just outside the undercut.", 60)
     ] = None
@@ -89,7 +95,9 @@ class Mate(Table):
                 continue
             owners = " or ".join(kind.noun for kind in MATE_KINDS.values() if name in kind.keys)
             cause = f"only {owners} has it."
-            if name in CENTRE_KEYS:
+            if name in CENTRE_KEYS and "shaft_angle" in self.kind.keys:
+                cause = "these axes meet. The teeth's count and module give the gears their size."
+            elif name in CENTRE_KEYS:
                 cause = f'a mate of type "{self.type}" follows from the driver alone.'
             raise self.refusal(name, cause, **{name: None})
         if self.center_distance and self.swing:

@@ -22,6 +22,10 @@ from gearcad.results import Finding
 from gearcad.text import WINDOWS_CODE_PAGE, decode, did_you_mean, encoding_of, read_bytes, spell
 
 MAX_BYTES = 1_000_000
+CURVE_FILES = dict.fromkeys((".svg", ".dxf"), "outline") | dict.fromkeys(
+    (".csv", ".tsv", ".xlsx"), "table"
+)
+"""The family of curve that reads each kind of file."""
 Source = str | os.PathLike[str] | Mapping[str, Any] | Design
 
 _UNITS = Choice("", options=("mm", "in"), synonyms=UNIT_SYNONYMS)
@@ -58,9 +62,13 @@ def load_design(source: Source, changes: Mapping[str, Any] | None = None) -> Des
     if not isinstance(source, str | os.PathLike):
         raise DesignError("design", f"it must be a path, a dict or a Design, not {spell(source)}.")
     path = Path(source)
+    if path.suffix.lower() in CURVE_FILES:
+        cause = f"this is a curve, not a design. `gearcad build {path.name}` makes a design for it."
+        raise DesignError("design", cause)
     content = read_bytes(path, "design", MAX_BYTES)
     tables = parse_toml(decode(content), path.name)
     design = from_tables(changed(tables, changes or {}), path.absolute().parent)
+    design = replace(design, _file_name=path.name)
     return _remark_on_code_page(design) if encoding_of(content) == WINDOWS_CODE_PAGE else design
 
 

@@ -94,7 +94,7 @@ class Teeth(Table):
     def require_suits(self, mate: MateKind) -> None:
         """Refuse a helix where the mate cannot have one."""
         if self.helix_angle and mate.spur_only:
-            cause = f"{mate.noun} meshes with a spur pinion."
+            cause = f"{mate.noun} meshes with a pinion whose teeth are straight."
             raise self.refusal("helix_angle", cause, helix_angle=None, herringbone=None)
 
     def normal_backlash(self, module: float) -> float:

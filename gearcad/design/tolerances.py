@@ -22,6 +22,9 @@ class Errors:
         """The most by which the centres close or open. Each part is off by half of its runout."""
         return self.center_distance + self.runout
 
+    def scaled(self, factor: float) -> "Errors":
+        return Errors(factor * self.center_distance, factor * self.profile, factor * self.runout)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Tolerances(Table):

@@ -6,6 +6,7 @@ from OCP.BRepBuilderAPI import (
 )
 from OCP.gp import gp_Trsf
 
+from gearcad.export.cad_bevel import make_bevel
 from gearcad.export.cad_ring import make_ring
 from gearcad.export.kernel import (
     extruded,
@@ -20,6 +21,7 @@ from gearcad.export.kernel import (
 from gearcad.numerics import Reals
 from gearcad.parts.solids import (
     BandedRing,
+    BevelBody,
     BooleanSolid,
     Cylinder,
     HelicalWall,
@@ -42,6 +44,8 @@ def make_solid(solid: Solid) -> cq.Solid:
             return _loft(solid)
         case BandedRing():
             return make_ring(solid)
+        case BevelBody():
+            return make_bevel(solid)
         case Cylinder():
             axis = cq.Vector(solid.end) - cq.Vector(solid.start)
             return cq.Solid.makeCylinder(solid.radius, axis.Length, solid.start, axis)

@@ -40,7 +40,7 @@ def section_wires(part: Part) -> list[cq.Wire]:
     """The contours at z = 0: the outer one, then the holes."""
     contours = part.contours(CUT_LAYER)
     if not contours:
-        cause = "only a flat gear with teeth has a plane section. Use solid() for a face gear."
+        cause = "only a flat gear with teeth has a plane section. Use solid() for any other."
         raise DesignError(part.name, cause)
     return [make_wire(each) for each in contours]
 

@@ -31,6 +31,11 @@ def simulation_files(mechanism: Mechanism, per_pitch: int) -> Iterator[tuple[str
     """cutting.html, and for each gear that a rolling tool makes, its positions as SVG and DXF."""
     if mechanism.design.teeth is None:
         raise DesignError("teeth", "there is nothing to cut without teeth.", {"teeth.count": 30})
+    if all(member.apex is not None for member in mechanism.members):
+        cause = (
+            "no hob or shaper cuts bevel teeth. `gearcad build` shows them turning, in its report."
+        )
+        raise DesignError("mate.type", cause)
     gears = (member.gear for member in mechanism.distinct)
     found = [GeneratingMotion(gear, gear.tool) for gear in gears if gear and gear.tool]
     machines = {

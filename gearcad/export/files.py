@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from gearcad.parts.part import CUT_LAYER, Drawing, Note, Part
 from gearcad.report.json_view import report_of
 from gearcad.report.page import report_page
 from gearcad.report.picture import picture_svg
+from gearcad.results import Finding
 from gearcad.text import did_you_mean
 
 Files = Iterator[tuple[str, bytes]]
@@ -47,7 +49,7 @@ def _drawings(
     ending: str, write: Callable[[Drawing, Output], bytes]
 ) -> Callable[[Mechanism], Files]:
     def files(mechanism: Mechanism) -> Files:
-        for member in mechanism.distinct:
+        for member in (each for each in mechanism.distinct if each.apex is None):
             output = mechanism.design.output
             yield f"{member.file}{ending}", write(_saying_kerf(member.part, output), output)
 
@@ -95,6 +97,8 @@ FORMATS: dict[str, Callable[[Mechanism], Files]] = {
     "gcode": program_files,
 }
 _WITHOUT_TEETH = ("dxf", "svg", "csv")
+_FOR_CONES = ("step", "stl", "3mf", "pdf")
+"""The others follow a plane outline, or a tool that rolls in a plane."""
 
 
 def checked_formats(formats: str | Iterable[str] | None) -> list[str]:
@@ -108,9 +112,33 @@ def checked_formats(formats: str | Iterable[str] | None) -> list[str]:
     return list(dict.fromkeys(chosen))
 
 
+def suitable_formats(mechanism: Mechanism, formats: str | Iterable[str] | None) -> list[str]:
+    """The `checked_formats`. One that suits no part is refused, or left out of the defaults."""
+    chosen = checked_formats(formats)
+    if not all(mesh.pair.rolling.on_cones for mesh in mechanism.meshes):
+        return chosen
+    if formats is not None and (others := [each for each in chosen if each not in _FOR_CONES]):
+        cause = (
+            f"bevel gears are cones, with no plane outline, so {' and '.join(others)} cannot "
+            f"describe them. {'Choose' if mechanism.design.teeth else 'Add [teeth], and choose'} "
+            f"among {', '.join(_FOR_CONES)}."
+        )
+        raise DesignError("formats", cause)
+    return [each for each in chosen if each in _FOR_CONES]
+
+
 def prepared(mechanism: Mechanism, formats: Iterable[str]) -> Mechanism:
     """With the pins and the programs that those formats need, so that its report has them too."""
     chosen = set(formats) if mechanism.design.teeth else set()
+    cones = [each.name for each in mechanism.distinct if each.apex is not None]
+    if cones and (others := sorted(chosen - set(_FOR_CONES))):
+        message = (
+            f"The {' and the '.join(cones)} are bevel gears, which have no plane outline, so they "
+            f"are left out of {' and '.join(others)}."
+        )
+        kept = (each for each in mechanism.study.findings if each.code != "no-outline")
+        findings = (*kept, Finding("info", "no-outline", message))
+        mechanism = replace(mechanism, study=replace(mechanism.study, findings=findings))
     mechanism = with_pins(mechanism) if chosen & {"pdf", "pins"} else mechanism
     return with_programs(mechanism) if "gcode" in chosen else mechanism
 

@@ -123,9 +123,8 @@ def _triple(pattern: str, names: str, values: Reals, digits: int) -> dict[str, R
 
 def _labels(inspected: Inspected, places: Places) -> dict[str, Any]:
     # A flat gear's z is in the table already.
-    across = (
-        {"radius_mm": places.across.round(6)} if inspected.flanks.across_name == "radius" else {}
-    )
+    name = inspected.flanks.across_name.replace(" ", "_")
+    across = {} if name == "z" else {f"{name}_mm": places.across.round(6)}
     return {
         "tooth": places.side // 2,
         "flank": [inspected.flank_name(side) for side in places.side.tolist()],

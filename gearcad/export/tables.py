@@ -65,7 +65,7 @@ def motion_table(mechanism: Mechanism) -> dict[str, Reals]:
             axis = member.orbit(t).round(10)
             table |= {f"{member.name}_x_mm": axis.real, f"{member.name}_y_mm": axis.imag}
     table["speed_ratio"] = mechanism.drive.law.rates(t)[0]
-    table["driver_radius_mm"] = first.pair.polar.radius(first.motion.angle(t))
+    table["driver_radius_mm"] = first.pair.radius(first.motion.angle(t))
     for number, mesh in enumerate(mechanism.meshes, start=1):
         if mesh.label and not mesh.carried:
             table[f"stage{number}_ratio"] = mesh.pair.ratio(mesh.motion.angle(t))

@@ -32,6 +32,7 @@ from gearcad.results import Locator, Study
 from gearcad.teeth.backing import Backing
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.helix import relieve_helical, slide_at
+from gearcad.verify.plane_mesh import PlaneMesh
 from gearcad.verify.step_figures import study_steps
 from gearcad.verify.worst_case import judge_mesh
 
@@ -44,6 +45,7 @@ class FlatToothing:
     width: float
     lead: float = 0.0
     herringbone: bool = False
+    apex = None
 
     def space(self) -> Prism:
         outer, *holes = self.gear.blank_contours
@@ -91,6 +93,9 @@ class FlatGearing:
     def mate_form(self, closed: bool) -> BodyForm:
         return self._backing(closed).form
 
+    def pitch_pair(self, mate: Mate, flat: PitchPair) -> PitchPair:
+        return flat
+
     def study_pitch(self, pair: PitchPair, locator: Locator) -> Study:
         return study_steps(pair, locator) if len(pair.polar.steps) else Study()
 
@@ -115,7 +120,7 @@ class FlatGearing:
         if teeth.helix_angle:
             sections, walls, about_helix = helical_sections(spec, sized, gears, widths)
         else:
-            known = cut.verified and Section(sized, gears, cut.verified)
+            known = isinstance(cut.verified, PlaneMesh) and Section(sized, gears, cut.verified)
             sections, about_helix = [known or measured(sized, teeth, gears)], Study()
         meshes = [section.mesh for section in sections]
         lead, made = slide_at(teeth, 1), []

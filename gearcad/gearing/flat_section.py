@@ -1,10 +1,11 @@
 """Settling the pitch curves and one plane section of the teeth, which depend on each other."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Protocol, TypeVar
 
 from gearcad.cutters.tool import PointedCutterError, Tool
 from gearcad.cutters.tooth_form import ToothForm, section_backlash, spacings, tooth_forms
@@ -17,7 +18,8 @@ from gearcad.teeth.backing import Backing, external_backing
 from gearcad.teeth.gear import Gear, GearBlank, cut_gear
 from gearcad.teeth.helix import MOST_SLIDE, slide_at
 from gearcad.teeth.relief import Gears, relieve
-from gearcad.verify.plane_mesh import NOISE, PlaneMesh
+from gearcad.verify.measured_mesh import NOISE, MeasuredMesh
+from gearcad.verify.plane_mesh import PlaneMesh
 
 _WIDER_BLEND_GAIN = 0.7
 """A wider blend moves the motion, so it is taken only if it cuts the gap error to this share."""
@@ -34,29 +36,45 @@ class Section:
     mesh: PlaneMesh
 
 
+class _Measured(Protocol):
+    @property
+    def mesh(self) -> MeasuredMesh: ...
+
+
+_Attempt = TypeVar("_Attempt", bound=_Measured)
+
+
 def settle_section(spec: MeshSpec, choices: Iterator[SizedPair], backing: type[Backing]) -> Section:
     """The first choice whose gaps are all true, or else the best. ``backing`` is the mate's."""
     if spec.is_trial:
         return _attempt(spec, next(choices), backing, spec.cutter.type == "auto")
-    best, refusals = None, []
-    for sized in choices:
-        try:
-            section = _with_best_tools(spec, sized, backing)
-        except DesignError as error:
-            refusals.append(error)
-            continue
-        if section.mesh.gap_error < NOISE:
-            return section
-        if best is None or section.mesh.gap_error < _WIDER_BLEND_GAIN * best.mesh.gap_error:
-            best = section
-    if best is None:
-        raise refusals[-1]
+    best = truest(choices, lambda sized: _with_best_tools(spec, sized, backing))
+    if best.mesh.gap_error < NOISE:
+        return best
     has_hollows = math.isfinite(best.sized.pair.curves[0].least_concave_radius)
     if spec.at_limit or not spec.teeth.relief or not has_hollows:
         return best
     with suppress(DesignError):
         other = _with_best_tools(replace(spec, at_limit=True), best.sized, backing)
         return other if other.mesh.gap_error < _PROFILE_CUT_GAIN * best.mesh.gap_error else best
+    return best
+
+
+def truest(choices: Iterator[SizedPair], attempt: Callable[[SizedPair], _Attempt]) -> _Attempt:
+    """The attempt on the first choice whose gaps are all true, or else the best."""
+    best, refusals = None, []
+    for sized in choices:
+        try:
+            tried = attempt(sized)
+        except DesignError as error:
+            refusals.append(error)
+            continue
+        if tried.mesh.gap_error < NOISE:
+            return tried
+        if best is None or tried.mesh.gap_error < _WIDER_BLEND_GAIN * best.mesh.gap_error:
+            best = tried
+    if best is None:
+        raise refusals[-1]
     return best
 
 
@@ -90,7 +108,7 @@ def cut_member(
     try:
         return cut_gear(blank, spec.cutter, spec.tolerance, by_profile)
     except PointedCutterError:
-        raise _pointed_cutter(spec.teeth, forms) from None
+        raise pointed_cutter(spec.teeth, forms) from None
 
 
 def face_widths(bodies: tuple[Body, Body], module: float) -> tuple[float, float]:
@@ -151,7 +169,7 @@ def _helix_slide(spec: MeshSpec, sized: SizedPair) -> float:
     return slide
 
 
-def _pointed_cutter(teeth: Teeth, forms: tuple[ToothForm, ToothForm]) -> DesignError:
+def pointed_cutter(teeth: Teeth, forms: tuple[ToothForm, ToothForm]) -> DesignError:
     """The tooth form is to blame if even a sharp-cornered hob fails, and else the shaper is."""
     cause = "the cutter's teeth would come to a point before they reached the root."
     for form in forms:

@@ -120,6 +120,10 @@ class SteppedToothing:
     gear: SteppedGear
     width: float
 
+    @property
+    def apex(self) -> None:
+        return None
+
     def space(self) -> Prism:
         outer, *holes = self.gear.blank_contours
         return Prism(outer, tuple(holes), 0, self.width)

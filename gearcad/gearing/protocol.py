@@ -1,7 +1,7 @@
 """What a mechanism asks of a kind of gearing, and the values that pass between them.
 
-All of it is in the mesh's own frame: the driver is a flat gear on the Z axis, between z = 0 and its
-width, and the pitch point is on +X. Keys in errors and remedies are those of a lone pair.
+All of it is in the mesh's own frame: the driver stands on z = 0 with Z as its axis, and the pitch
+point is on its +X side. Keys in errors and remedies are those of a lone pair.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -26,10 +26,13 @@ from gearcad.pitch.rolling import Rolling
 from gearcad.pitch.sizing import SizedPair
 from gearcad.results import Locator, Study
 from gearcad.teeth.gear import Gear
-from gearcad.verify.plane_mesh import Extreme, PlaneMesh
+from gearcad.verify.measured_mesh import Extreme, MeasuredMesh
+from gearcad.verify.plane_mesh import PlaneMesh
 
 DEFAULT_WIDTH = 6.0
 """In modules: the face width of gears that are given none."""
+LEAST_TAPER = 0.25
+"""Teeth may shrink to this share of their size."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class MeshSpec:
     """Whether the curve was fitted to bend as sharply as teeth allow."""
     is_trial: bool = False
     """Whether only the contact ratios are wanted, with no choice of tools."""
+    allowance: float = 0.0
+    """How far the teeth have been thinned for a printer. The faces that seat a gear must stay."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Cut:
 
     sized: SizedPair
     gears: tuple[Gear, ...]
-    verified: PlaneMesh | None = None
+    verified: MeasuredMesh | None = None
     """Measurements of those very gears, if choosing among them took some."""
 
 
@@ -70,6 +75,10 @@ class Toothing(Protocol):
     @property
     def width(self) -> float:
         """The length of the teeth."""
+
+    @property
+    def apex(self) -> float | None:
+        """The z of the point that the teeth taper to, if they do and so have no outline."""
 
     def space(self) -> Prism:
         """A simple solid that holds the whole part, which other parts must keep out of."""
@@ -97,12 +106,14 @@ class Meshed:
     judge: Callable[[Locator], Study]
     """What the verifier found, and the gearing's own figures."""
     contact_width: float
+    taper: float = 1.0
+    """The size of the teeth at their small end, over their size where the module holds."""
     contacts: Contacts | None
     """None if an outline crosses itself."""
     profiles: Callable[[], tuple[ToothProfiles, ToothProfiles]]
     """Both gears' teeth, for a rating of their roots."""
     closed_up: Callable[[float], Extreme] | None = None
-    """For flat gears: the least gap at any tip, with the centres nearer by so much."""
+    """The least gap at any tip, with the centres nearer by so much, if the gearing can tell."""
     plane_mesh: PlaneMesh | None = None
     """A sound plane section, for gearing whose contact can be followed in one."""
     stress_remark: str = ""
@@ -111,6 +122,20 @@ class Meshed:
     """[mate], with the keys filled in that were chosen to suit the teeth."""
     lone_frame: Reals = field(default_factory=lambda: np.eye(4))
     """Where the mesh's frame stands in the world when the pair is the whole mechanism."""
+
+    @property
+    def loaded_width(self) -> float:
+        """The width of even teeth that are as strong. Each slice of a tapered tooth carries torque
+        in proportion to its size cubed, and its lever is in proportion to that size."""
+        return self.contact_width * (1 + self.taper + self.taper**2) / 3
+
+    def width_for(self, loaded: float) -> float:
+        """The contact width that has this `loaded_width`; infinite if the teeth would end first."""
+        if self.taper == 1:
+            return loaded
+        to_apex = self.contact_width / (1 - self.taper)
+        left = 1 - 3 * loaded / to_apex
+        return float(to_apex * (1 - left ** (1 / 3))) if left > LEAST_TAPER**3 else np.inf
 
 
 class Gearing(Protocol):
@@ -126,6 +151,9 @@ class Gearing(Protocol):
 
     def mate_form(self, closed: bool) -> BodyForm:
         """Of the mate of a closed or an open driver."""
+
+    def pitch_pair(self, mate: Mate, flat: PitchPair) -> PitchPair:
+        """What really rolls, for pitch curves that were solved and sized in the plane."""
 
     def study_pitch(self, pair: PitchPair, locator: Locator) -> Study:
         """What there is to say of this gearing's pitch curves, in a design without teeth."""

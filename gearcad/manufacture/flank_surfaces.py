@@ -1,7 +1,8 @@
-"""A part's exact flanks as surfaces, in the same form for flat, helical and face gears.
+"""A part's exact flanks as surfaces, in the same form for every kind of gear.
 
 A place on a flank has its *side*, a coordinate *across* the face (z on a flat gear, the radius on a
-face gear) and the cutter's u. Sides count on round the whole part: 2k and 2k + 1 are tooth k's.
+face gear, the cone distance on a bevel gear) and the cutter's u. Sides count on round the whole
+part: 2k and 2k + 1 are tooth k's.
 """
 
 import math

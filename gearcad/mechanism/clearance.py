@@ -80,7 +80,7 @@ class Clearances:
 
     def gap_to_shaft(self, shaft: Shaft, member: Member, within: float) -> tuple[float, float]:
         """How near a member comes to a shaft that is not on its own axis, and at what travel."""
-        if member.name in self._coaxial(shaft):
+        if member.name in self._coaxial(shaft) or not self.obstacles[member.name]:
             return math.inf, 0.0
         flat = [
             each
@@ -175,8 +175,8 @@ class Clearances:
         """
         stage, role = maker_of(member.name, self._stages)
         pair, teeth = stage.sized.pair, stage.plan.teeth
-        if role and not (pair.sense or pair.slides):  # It is drawn unrolled, and not where it is.
-            return None
+        if pair.rolling.on_cones or (role and not (pair.sense or pair.slides)):
+            return None  # It is drawn flat, and not as it is.
         line = member.part.guide_lines("PITCH")[0]
         addendum = teeth.addendum * member.module if teeth else 0
         if self._has_upright_shaft(member):
@@ -189,7 +189,7 @@ class Clearances:
 
     def _has_upright_shaft(self, member: Member) -> bool:
         stage, role = maker_of(member.name, self._stages)
-        return not role or stage.sized.pair.sense > 0
+        return not role or stage.sized.pair.rolling.is_beside
 
     def _shaft(self, members: Sequence[Member]) -> Shaft:
         makers = (maker_of(member.name, self._stages) for member in members)

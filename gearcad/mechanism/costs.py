@@ -25,8 +25,11 @@ def _differences(before: Mechanism, after: Mechanism, stage: int) -> Iterator[st
     old, new = (each.meshes[min(stage, len(each.meshes)) - 1] for each in (before, after))
     if _differs(old.sized.module, new.sized.module):
         yield f"module {new.sized.module:.3g} instead of {old.sized.module:.3g}"
-    if _differs(old.pair.center_distance, new.pair.center_distance):
-        what = "centres" if new.pair.sense else "an axis height of"
+    noun = new.pair.distance_noun
+    if noun == old.pair.distance_noun and _differs(
+        old.pair.center_distance, new.pair.center_distance
+    ):
+        what = "centres" if new.pair.rolling.is_parallel else noun
         yield f"{what} {new.pair.center_distance:.4g} mm instead of {old.pair.center_distance:.4g}"
     shape, old_shape = new.study.find(ShapeFigures), old.study.find(ShapeFigures)
     speeds, old_speeds = after.study.find(SpeedRatio), before.study.find(SpeedRatio)

@@ -41,8 +41,8 @@ class MadeStage:
 class GearCutter:
     """Keeps each flat gear's present teeth, while one stage after another is cut."""
 
-    def __init__(self, tolerance: float, hole_allowance: float = 0.0) -> None:
-        self._tolerance, self._hole_allowance = tolerance, hole_allowance
+    def __init__(self, tolerance: float, allowance: float = 0.0) -> None:
+        self._tolerance, self._allowance = tolerance, allowance
         self._gears: dict[str, Gear] = {}
         self._cuts: list[tuple[MeshSpec, Cut, SecondMesh | None]] = []
 
@@ -57,6 +57,7 @@ class GearCutter:
             plan.bodies,
             self._tolerance,
             at_limit=bool(plan.curve and plan.curve.is_at_limit),
+            allowance=self._allowance,
         )
         second = None
         if not plan.curve:
@@ -90,7 +91,7 @@ class GearCutter:
                 for role, (blank, toothing) in zip(plan.roles, meshed.made, strict=True):
                     section = ("driver", "driven")[role]
                     marked = with_marks(blank, plan.further_marks[role])
-                    part, study = finish(marked, plan.bodies[role], section, self._hole_allowance)
+                    part, study = finish(marked, plan.bodies[role], section, self._allowance)
                     parts.append(MadePart(part, toothing, study))
                     widths[part.name] = toothing.width
             made.append(MadeStage(meshed, cut.gears, tuple(parts)))

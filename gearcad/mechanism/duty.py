@@ -98,7 +98,7 @@ def _study_flanks(
         study += study_sliding(cycle, flanks, locator)
     if not plan.teeth:
         return study, None
-    sizes = stage.sized.module, plan.cutter.tip_radius, made.meshed.contact_width if made else 0
+    sizes = stage.sized.module, plan.cutter.tip_radius, made.meshed.loaded_width if made else 0
     elasticity = elasticity_factor(*(materials[name] for name in plan.names))
     is_true = plan.gearing.has_curved_flanks
     return study, stress.LoadedTeeth(plan.teeth, *sizes, elasticity, flanks, is_true)

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from gearcad.design.design import Design
 from gearcad.manufacture import shop
 from gearcad.manufacture.print_allowance import require_chamfer_fits
 from gearcad.mechanism.cutting import MadeStage, cut_for_printing
 from gearcad.mechanism.layout import LaidStage
 from gearcad.mechanism.model import Mechanism, Member
-from gearcad.results import Locator, Study
+from gearcad.results import Finding, Locator, Study
+
+_FOR_OUTLINES = ("output.kerf", "output.end_mill", "output.pin", "output.dxf_version")
 
 
 def with_shop_findings(mechanism: Mechanism, made: Sequence[MadeStage]) -> Mechanism:
@@ -19,14 +22,24 @@ def with_shop_findings(mechanism: Mechanism, made: Sequence[MadeStage]) -> Mecha
     gears = [member.gear for member in members if member.gear]
     module = min(member.module for member in members)
     shop.require_room_for_kerf([member.part for member in members], output, module)
-    clearance = min(
-        abs(each.gears[0].form.dedendum - each.gears[-1].form.addendum) for each in made
-    )
+    flat = [each.gears for each in made if each.gears]
+    if not flat:
+        return replace(mechanism, study=mechanism.study + Study(findings=_unused(mechanism.design)))
+    clearance = min(abs(each[0].form.dedendum - each[-1].form.addendum) for each in flat)
     findings = (
         *shop.unreached_roots(gears, output, clearance),
         *shop.inexact_outlines(gears, output.tolerance),
     )
     return replace(mechanism, study=mechanism.study + Study(findings=findings))
+
+
+def _unused(design: Design) -> tuple[Finding, ...]:
+    """For gears that have no plane outline to cut or to measure."""
+    given = (path for path, _, _ in design.given() if path in _FOR_OUTLINES)
+    if not (unused := [*given, *["machine"] * bool(design.machine)]):
+        return ()
+    message = f"Teeth that taper have no use for {', '.join(unused)}."
+    return (Finding("warn", "unused", message, remedy=dict.fromkeys(unused)),)
 
 
 def with_printed_parts(

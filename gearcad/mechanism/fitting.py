@@ -181,6 +181,7 @@ def _after_trial(
     curve = driver_curve(_profile(fit, lobes), Curve(), mate, gearing.rolling)
     count = choose_count(curve, teeth, mate.center_distance)
     sized = size_pair(curve, (), count, teeth, None)
+    sized = replace(sized, pair=gearing.pitch_pair(mate, sized.pair))
     gentler = Bounds(
         1.25 * bounds.convex, 1.25 * bounds.concave, 0.8 * bounds.obliquity, bounds.widening
     )
@@ -206,7 +207,7 @@ def _after_trial(
         return None
     if mesh is None or mesh.contact_ratios.min() >= goal:
         return None
-    spacing, ratios = mesh.gears[0].spacing, mesh.contact_ratios
+    spacing, ratios = mesh.spacings[0], mesh.contact_ratios
     flanks = np.flatnonzero(ratios < goal)
     s = spacing.start + (flanks / 2 - 0.25) * spacing.pitch
     growth = 1 + np.clip(_WIDENING_A_RATIO * (goal + 0.04 - ratios[flanks]), 0.04, 0.35)

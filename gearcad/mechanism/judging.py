@@ -41,6 +41,12 @@ def study_running(stage: LaidStage, made: MadeStage | None, locator: Locator, qu
         study = Study(findings=plan.curve.findings + sized.findings)
         study += study_corners(plan.curve, sized, blend_method(plan.corners, plan.teeth), locator)
         study += study_likeness(plan.curve, sized, plan.names[0])
+        if plan.curve.shape and sized.pair.rolling.on_cones:
+            message = (
+                f"The outline gives the {plan.names[0]} its law, as if it were a flat gear. Any "
+                "likeness is that gear's, and on a cone it has another shape."
+            )
+            study += Study(findings=(Finding("info", "law-only", message, plan.names[0]),))
     study += Study(findings=crossing_findings(sized.pair, locator))
     study += made.meshed.judge(locator) if made else plan.gearing.study_pitch(sized.pair, locator)
     if plan.curve:
@@ -65,7 +71,7 @@ def unused_keys(design: Design) -> Iterator[Finding]:
     def needs_teeth(path: str) -> bool:
         table, name = path.split(".")[-2:]
         if table == "mate":
-            return name not in ("type", "lobes", *CENTRE_KEYS)
+            return name not in ("type", "lobes", "shaft_angle", *CENTRE_KEYS)
         is_for_drawings = path in ("output.units", "output.dxf_version")
         if table == "load":
             return name not in ("rpm", "torque", "material", "driven_material")

@@ -115,7 +115,8 @@ def _on_shaft(plan: StagePlan, earlier: Sequence[LaidStage], settle: Settle) -> 
     plan = replace(plan, curve=curve, teeth=teeth, bodies=bodies)
     curved_flanks = plan.gearing.has_curved_flanks or bool(teeth and teeth.helix_angle)
     choices = pitch_choices(curve, plan.corners, teeth, plan.mate.center_distance, curved_flanks)
-    sized = settle(plan, choices, 0.0)
+    rolled = (replace(each, pair=plan.gearing.pitch_pair(plan.mate, each.pair)) for each in choices)
+    sized = settle(plan, rolled, 0.0)
     seat = Seat(shaft.origin, heading, shaft.motion, plan.keys.number)
     return LaidStage(plan, sized, seat, MateMotion(sized.pair, shaft.motion, start), 0.0)
 

@@ -36,12 +36,12 @@ class Placed:
 
 
 def bare_members(stages: Sequence[LaidStage], quick: bool) -> Placed:
-    """Pitch curves alone. A mate out of the driver's plane is drawn unrolled, and slides."""
+    """Pitch curves alone. A face gear is drawn unrolled, and cones as their flat pair."""
     step = _BARE_PLANE * stages[0].sized.pair.polar.radius_range[1]
     planes = sorted({stage.driver.plane for stage in stages})
     members, frames = [], []
     for stage in stages:
-        pair, z = stage.sized.pair, step * planes.index(stage.driver.plane)
+        pair, z = stage.sized.pair.in_plane, step * planes.index(stage.driver.plane)
         frames.append(placement(stage.driver.origin, stage.plan.direction, z))
         stroke = 0.0 if pair.sense else pair.rolling_distance
         places = (
@@ -141,6 +141,8 @@ def _plane_heights(stages: Sequence[LaidStage], made: Sequence[MadeStage]) -> di
     for stage, each in zip(stages, made, strict=True):
         levels = extents.setdefault(stage.driver.plane, [0.0])
         levels += [z for own in each.parts if own.toothing.gear for z in own.part.levels.values()]
+        if (driver := each.parts[0]).toothing.apex is not None:
+            levels += [*driver.part.levels.values(), driver.toothing.space().top]
         if not (mate := each.parts[-1].toothing).gear:
             space, matrix = mate.space(), each.meshed.mate_placement
             reach = float(np.abs(space.outer.spans[:, 0]).max()) * math.hypot(*matrix[2, :2])
@@ -159,9 +161,6 @@ def _preview(pair: PitchPair, role: int) -> Drawing:
     """A pitch curve straight from r(t), which is much quicker than by its arc length."""
     polar, lobes = pair.polar, pair.lobes[role]
     t = np.linspace(0, lobes * polar.lobe_angle, _PREVIEW_POINTS * math.ceil(lobes / 10) + 1)
-    points = polar.radius(t) * np.exp(1j * t)
-    if role:
-        rotation, shift = pair.pose(t)
-        points = points * rotation + shift
+    points = pair.carry(0, pair.pitch_points(t), t) if role else pair.pitch_points(t)
     has_axis = not role or bool(pair.sense)
     return curve_drawing(points, polar.closed and has_axis, has_axis, polar.radius_range[1])

@@ -79,6 +79,11 @@ class Member:
         """Whether a plane section shows how it meshes, or it has no teeth to show."""
         return bool(self.gear or not self.toothing)
 
+    @property
+    def apex(self) -> float | None:
+        """For a bevel gear: the height of its cone's apex above its back. None for any other."""
+        return self.toothing.apex if self.toothing else None
+
     def inspected(self) -> Inspected:
         """Its exact flanks, for a measuring machine."""
         if not self.toothing:

@@ -75,9 +75,9 @@ class StagePlan:
         """Of the gears that this stage makes: 0 for its driver, and 1 for its mate."""
         return (0, 1) if self.curve else (1,)
 
-    def form(self, role: int) -> BodyForm:
-        closed = self.is_closed
-        return self.gearing.mate_form(closed) if role else external_backing(closed).form
+    @property
+    def mate_form(self) -> BodyForm:
+        return self.gearing.mate_form(self.is_closed)
 
 
 Makers = Mapping[str, tuple[StagePlan, int]]
@@ -175,7 +175,7 @@ def _sharing(whole: StagePlan, curve: DriverCurve, count: int) -> Iterator[Stage
     if curve.has_size and pair.sense and not (teeth and teeth.count and teeth.module):
         distance = distance or pair.center_distance
     between_form = external_backing(whole.is_closed).form
-    table, keys = inheritance.mate_body(between_form, whole.bodies, whole.form(1))
+    table, keys = inheritance.mate_body(between_form, whole.bodies, whole.mate_form)
     driving = "driver", whole.bodies[0]
     for number, (law, lobes) in enumerate(shared_law(pair, count, "curve"), start=1):
         is_last = number == count
@@ -258,7 +258,7 @@ def _further_stage(
 def _require_can_drive(source: str, stage: Stage, prefix: str, made: Makers) -> None:
     def on_parallel_shaft(name: str) -> bool:
         plan, role = made[name]
-        return not role or plan.gearing.rolling.sense > 0
+        return not role or plan.gearing.rolling.is_beside
 
     key, able = f"{prefix}from", [name for name in made if on_parallel_shaft(name)]
     if source not in made:
@@ -271,15 +271,23 @@ def _require_can_drive(source: str, stage: Stage, prefix: str, made: Makers) -> 
     if source not in able:
         cause = f"the {source} is {plan.mate.kind.noun}, and a train cannot go on from that."
         raise DesignError(key, cause, {key: able[-1]})
-    polar = plan.curve and plan.curve.polar
-    if not stage.curve and polar and (len(polar.steps) or not polar.closed):
-        why = "has steps, which suit" if polar.closed else "is a sector, whose teeth cover"
-        cause = (
-            f"the {source} {why} only its own mesh. Give this stage a curve, which keys a new gear "
-            "to that shaft."
-        )
-        circle = {"type": "circle", "radius": millimetres(sum(polar.radius_range) / 2, 2)}
-        raise DesignError(key, cause, {f"{prefix}curve": circle})
+    if stage.curve:
+        return
+    curve = origin_of(plan, [each for each, _ in made.values()]).curve
+    assert curve is not None
+    if plan.gearing.rolling.on_cones:
+        why = "is conical, and suits only its own mesh"
+    elif gearing_of(stage.mate).rolling.on_cones:
+        why = f"is flat, and {stage.mate.kind.noun} needs a conical driver"
+    elif not curve.polar.closed:
+        why = "is a sector, whose teeth cover only its own mesh"
+    elif len(curve.polar.steps):
+        why = "has steps, which suit only its own mesh"
+    else:
+        return
+    cause = f"the {source} {why}. Give this stage a curve, which keys a new gear to that shaft."
+    circle = {"type": "circle", "radius": millimetres(sum(curve.polar.radius_range) / 2, 2)}
+    raise DesignError(key, cause, {f"{prefix}curve": circle})
 
 
 def _own_teeth(first: Teeth, stage: Stage, has_size: bool, step: int) -> Teeth:

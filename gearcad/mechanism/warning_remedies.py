@@ -27,7 +27,7 @@ from gearcad.verify.criteria import STEEP_PRESSURE_ANGLE
 
 _MOST_BUILDS, _MOST_SLOW_BUILDS = 5, 2
 _MOST_TEETH_IN_SPACE = 120
-"""A mesh in space takes seconds to verify: it gets one trial, or with more teeth none."""
+"""A face gear takes seconds to verify: it gets one trial, or with more teeth none."""
 _TRIES_A_GROUP = 2
 _SPARE = 1.04
 """On a tooth count that is worked out from the tightest bend."""
@@ -117,7 +117,7 @@ class _Search:
 def _affordable_builds(mechanism: Mechanism) -> int:
     """The gears run already, so the search must not keep their files waiting for long."""
     teeth = sum(member.part.teeth for member in mechanism.members)
-    if teeth and not all(member.is_flat for member in mechanism.members):
+    if teeth and not all(each.is_flat or each.apex is not None for each in mechanism.members):
         return int(teeth <= _MOST_TEETH_IN_SPACE)
     return _MOST_SLOW_BUILDS if is_slow(mechanism) else _MOST_BUILDS
 
@@ -128,7 +128,7 @@ def _for_mesh(
     if code in remedies.OF_THE_TEETH and plan.teeth:
         return _for_teeth(plan.teeth, plan, origin, mesh, code)
     if code == "pressure-angle" and plan.teeth:
-        slope = math.tan(mesh.pair.polar.steepest_obliquity)
+        slope = math.tan(mesh.pair.steepest_obliquity)
         share = math.tan(math.radians(STEEP_PRESSURE_ANGLE - plan.teeth.pressure_angle)) / slope
         milder = remedies.milder(
             origin.family, design.folder, (0.97 * share**0.5, 0.95 * share, 0.7 * share)

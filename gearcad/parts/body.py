@@ -74,7 +74,8 @@ def finish(blank: Blank, body: Body, section: str, allowance: float = 0.0) -> tu
         drawing[layer] = (*drawing.get(layer, ()), *through)
     levels = {"bottom": builder.bottom, "top": builder.top}
     if builder.added:
-        levels["hub"] = builder.added[0].top
+        hub = builder.added[0]
+        levels["hub"] = hub.bottom if blank.form.hub_at_back else hub.top
     bore = next(iter(builder.bores), None)
     part = Part(blank.name, blank.teeth, drawing, builder.solid(), bore, levels)
     return part, Study((builder.figures(),), tuple(builder.findings))
@@ -90,6 +91,8 @@ class BodyBuilder:
         self.bottom = solid.bottom
         self.top = (solid.web_top or 0.0) if isinstance(solid, BandedRing) else solid.top
         self.material = FreeMaterial(blank.core, body.least_wall(blank.module))
+        self.top_face = self.material
+        """Where a label can go."""
         self.bores: list[Outline] = []
         self.holes: list[Outline] = []
         self.added: list[Prism] = []
@@ -126,7 +129,7 @@ class BodyBuilder:
             self.findings.append(
                 Finding("info", "flat", f"{message} {advice}", self.blank.name, remedy=remedy)
             )
-        self.material = self.material.without(bore_outline(body))
+        self.top_face = self.material = self.material.without(bore_outline(body))
         self.bores.append(bore_outline(body, self.clearance).reversed())
 
     def hub(self) -> None:
@@ -134,7 +137,8 @@ class BodyBuilder:
         if not body.hub_diameter or not body.hub_length:
             return
         circle = Outline.of_circle(0, body.hub_diameter / 2)
-        core = replace(self.material, metal=self.blank.core, wall=self.material.wall / 100)
+        seat = self.blank.hub_seat or self.blank.core
+        core = replace(self.material, metal=seat, wall=self.material.wall / 100)
         most = 2 * float(core.radius_at(np.zeros(1, complex))[0]) * 0.999
         reach = float(np.abs(bore_outline(body).spans[:, 0]).max()) if body.bore else 0
         least = 2 * (reach + self.material.wall) if body.bore else 0
@@ -145,13 +149,15 @@ class BodyBuilder:
             remedy = {f"{self.section}.hub_diameter": millimetres(size, 4)} if least <= most else {}
             kind = NoRoomError if body.hub_diameter > most or least > most else DesignError
             raise kind(f"{self.section}.hub_diameter", cause, remedy)
-        end = self.top + body.hub_length
-        self.added.append(Prism(circle, (), self.top, end))
-        self.removed += [Prism(each.reversed(), (), self.bottom, end) for each in self.bores]
+        start = self.bottom - body.hub_length if self.form.hub_at_back else self.top
+        self.added.append(Prism(circle, (), start, start + body.hub_length))
+        ends = min(self.bottom, start), max(self.top, start + body.hub_length)
+        self.removed += [Prism(each.reversed(), (), *ends) for each in self.bores]
         self.layers["HUB"] = (circle,)
         self.material = self.material.without(
             Outline.of_circle(0, body.hub_diameter / 2 - 0.7 * self.material.wall * bool(least))
         )
+        self.top_face = self.top_face if self.form.hub_at_back else self.material
 
     def set_screw(self) -> None:
         body = self.body
@@ -165,7 +171,7 @@ class BodyBuilder:
             diameter = keyway[0] - _GRAZING
         angle = body.bore_angle if body.set_screw_angle is None else body.set_screw_angle
         tip = 0.6 * body.hub_diameter * np.exp(1j * math.radians(angle))
-        z = self.top + body.hub_length / 2
+        z = self.added[0].bottom + body.hub_length / 2
         self.removed.append(
             Cylinder((0, 0, z), (tip.real, tip.imag, z), diameter / 2 + self.clearance)
         )
@@ -241,7 +247,7 @@ class BodyBuilder:
             return
 
         def fits(size: float) -> bool:
-            return lettering.label_place(self.material, text, size) is not None
+            return lettering.label_place(self.top_face, text, size) is not None
 
         height = asked or 2 * self.blank.module
         if not fits(height):
@@ -249,7 +255,7 @@ class BodyBuilder:
             if asked or size is None:
                 raise self._too_large("label_height" if size else "label", "the label", size)
             height = size
-        centre, direction = lettering.label_place(self.material, text, height) or (0j, 1)
+        centre, direction = lettering.label_place(self.top_face, text, height) or (0j, 1)
         floor = self.top - min(ENGRAVING_DEPTH, (self.top - self.bottom) / 5)
         drawn: list[Outline] = []
         for letter in shapely.get_parts(lettering.lettering(text, height)):
@@ -289,7 +295,9 @@ class BodyBuilder:
 
     def _drill(self, purpose: str, drilled: list[Hole]) -> None:
         for hole in drilled:
-            self.material = self.material.without(hole.outline())
+            self.material, before = self.material.without(hole.outline()), self.material
+            is_same = self.top_face is before
+            self.top_face = self.material if is_same else self.top_face.without(hole.outline())
             self.holes.append(hole.outline(self.clearance).reversed())
             x, y = hole.centre.real, hole.centre.imag
             self.drilled.append(DrilledHole(purpose, x, y, 2 * hole.radius))

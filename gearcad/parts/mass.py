@@ -2,11 +2,15 @@
 
 import numpy as np
 import shapely
+from scipy.integrate import cumulative_trapezoid
 
 from gearcad.geometry.outline import Outline, bezier
+from gearcad.geometry.piecewise import quadrature
 from gearcad.numerics import Points, Reals, columns, cross
+from gearcad.parts.bevel_faces import boss_arcs
 from gearcad.parts.solids import (
     BandedRing,
+    BevelBody,
     BooleanSolid,
     Cylinder,
     HelicalWall,
@@ -33,6 +37,8 @@ def moments(solid: Solid) -> Reals:
                 web = Outline.of_circle(0, solid.inner_radius)
                 total += moments(Prism(web, solid.holes, solid.bottom, solid.web_top))
             return total
+        case BevelBody():
+            return _bevel(solid)
         case BooleanSolid():
             # A body's additions do not overlap, and its cuts lie in the metal, but for a set screw.
             total = sum(map(moments, (solid.base, *solid.added)), np.zeros(5))
@@ -69,6 +75,33 @@ def _under(patch: Patch, bottom: float) -> Reals:
     point, along_u, along_v, weights = _gauss_grid(patch)
     volumes = cross(_plane(along_v), _plane(along_u)) * weights * (point[..., 2] - bottom)
     return _of_points((point + np.array([0, 0, bottom])) * [1, 1, 0.5], volumes)
+
+
+def _bevel(body: BevelBody) -> Reals:
+    """By Green's theorem on the sphere: each step of the edge sweeps a wedge from the axis."""
+    edge = body.edge(-1)[0]
+    u, weights = quadrature(np.unique(edge.t), 4)
+    point = edge(u)
+    level = _plane(point)
+    turns, cone_angles = (
+        (_plane(edge(u, 1)) / level).imag * weights,
+        np.arctan2(abs(level), -point[:, 2]),
+    )
+    angles = np.linspace(0, cone_angles.max(), 4001)
+    sine, cosine = np.sin(angles), np.cos(angles)
+    near = np.minimum(body.inner_radius, (body.apex - body.top) / np.maximum(cosine, 1e-9))
+    far = np.minimum(body.outer_radius, (body.apex - body.bottom) / np.maximum(cosine, 1e-9))
+
+    def wedges(power: int, factor: Reals) -> Reals:
+        """Of r to that power, times a function of the cone angle."""
+        rays = factor * sine * (far ** (power + 3) - near ** (power + 3)) / (power + 3)
+        return turns * np.interp(cone_angles, angles, cumulative_trapezoid(rays, angles, initial=0))
+
+    volume, first = wedges(0, np.ones(1)).sum(), (wedges(1, sine) * level / abs(level)).sum()
+    z = body.apex * volume - wedges(1, cosine).sum()
+    total = np.array([volume, first.real, first.imag, z, wedges(2, sine**2).sum()])
+    contours = filter(None, [boss_arcs(body), *body.holes])
+    return sum((_side(each, body.bottom, body.top) for each in contours), total)
 
 
 def _gauss_grid(patch: Patch) -> tuple[Reals, Reals, Reals, Reals]:

@@ -8,7 +8,7 @@ import shapely
 from gearcad.design.body import BodyForm
 from gearcad.geometry.outline import Outline
 from gearcad.numerics import Points
-from gearcad.parts.solids import BandedRing, Loft, Prism, Solid
+from gearcad.parts.solids import BandedRing, BevelBody, Loft, Prism, Solid
 
 CUT_LAYER = "OUTLINE"
 
@@ -41,7 +41,7 @@ class Blank:
     name: str
     teeth: int
     module: float
-    solid: Prism | Loft | BandedRing
+    solid: Prism | Loft | BandedRing | BevelBody
     core: shapely.Polygon
     """Seen along the axis: the metal behind the roots, through which holes may pass."""
     mark: complex
@@ -52,6 +52,8 @@ class Blank:
     """Where other parts touch it at the start, as further planets do."""
     posts: Sequence[Prism] = ()
     """What stands on its top face, as a carrier's pins do."""
+    hub_seat: shapely.Polygon | None = None
+    """The flat on which a hub can stand, if that is not the core."""
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,42 @@ class BandedRing:
 
 
 @dataclass(frozen=True)
+class BevelBody:
+    """A bevel gear: a band of teeth between two spheres, with a flat back and a flat front.
+
+    Both spheres are centred on the axis, at the height ``apex``. The band's patches follow one
+    another anticlockwise in u, and are straight in v, from the inner sphere to the outer one.
+    ``holes`` pass through both flats.
+    """
+
+    band: tuple[Patch, ...]
+    halfway: int
+    """A patch that starts in a root, about halfway along the band."""
+    apex: float
+    inner_radius: float
+    outer_radius: float
+    bottom: float
+    top: float
+    boss: float | None = None
+    """On a sector, whose sides are planes through the axis: the radius of the metal round that."""
+    holes: tuple[Outline, ...] = ()
+
+    @property
+    def flat_radii(self) -> tuple[float, float]:
+        """Where the inner sphere meets the front, and where the outer one meets the back."""
+        front = self.inner_radius**2 - (self.apex - self.top) ** 2
+        return front**0.5, (self.outer_radius**2 - (self.apex - self.bottom) ** 2) ** 0.5
+
+    def edge(self, end: int) -> tuple[BSpline, Reals]:
+        """The band's inner (0) or outer (−1) edge, as seen from the apex, in one spline; and the
+        parameters at which its patches start, and at which the last ends."""
+        marks = np.r_[0, np.cumsum([each.knots_u[-1] for each in self.band])]
+        knots = [each.knots_u[:-4] + mark for each, mark in zip(self.band, marks, strict=False)]
+        poles = np.concatenate([each.poles[:, end] for each in self.band]) - [0, 0, self.apex]
+        return BSpline(np.concatenate([*knots, np.full(4, marks[-1])]), poles, 3), marks
+
+
+@dataclass(frozen=True)
 class Cylinder:
     """A cylinder between two points."""
 
@@ -100,4 +136,4 @@ class BooleanSolid:
     removed: tuple["Solid", ...]
 
 
-Solid = Prism | Loft | BandedRing | Cylinder | BooleanSolid
+Solid = Prism | Loft | BandedRing | BevelBody | Cylinder | BooleanSolid

@@ -3,9 +3,10 @@
 import numpy as np
 
 from gearcad.geometry.outline import Outline
+from gearcad.parts.bevel_triangles import bevel_triangles
 from gearcad.parts.loft_triangles import loft_triangles
 from gearcad.parts.ring_triangles import ring_triangles
-from gearcad.parts.solids import BandedRing, BooleanSolid, Cylinder, Loft, Prism, Solid
+from gearcad.parts.solids import BandedRing, BevelBody, BooleanSolid, Cylinder, Loft, Prism, Solid
 from gearcad.parts.triangles import Triangles, as_manifold, from_manifold, stack
 
 
@@ -20,6 +21,8 @@ def triangulate(solid: Solid, tolerance: float) -> Triangles:
             return loft_triangles(solid, tolerance)
         case BandedRing():
             return ring_triangles(solid, tolerance)
+        case BevelBody():
+            return bevel_triangles(solid, tolerance)
         case Cylinder():
             return _rod(solid, tolerance)
         case BooleanSolid():

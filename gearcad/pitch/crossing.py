@@ -21,13 +21,12 @@ def crossing_findings(pair: PitchPair, locator: Locator) -> tuple[Finding, ...]:
     if curve.is_round or not pair.has_fixed_axes:  # A floating planet fits every bend of its track.
         return ()
     lobe = np.linspace(0, curve.lobe_angle, 2001)
-    angles, radii = pair.advance(lobe), pair.rolling_distance - pair.sense * curve.radius(lobe)
+    angles, radii = pair.advance(lobe), pair.from_axis(pair.carry(0, pair.pitch_points(lobe), lobe))
     t = np.linspace(0, curve.lobe_angle, _POSES, endpoint=False)
     around = t[:, None] + np.linspace(-np.pi, np.pi, max(_POINTS, 24 * curve.lobes))
-    rotation, shift = pair.pose(t[:, None])
-    seen = curve.radius(around) * np.exp(1j * around) * rotation + shift
+    seen = pair.carry(0, pair.pitch_points(around), t[:, None])
     turned = (-pair.sense * np.angle(-pair.sense * seen)) % angles[-1]
-    depth = pair.sense * (np.interp(turned, angles, radii) - np.abs(seen)).astype(float)
+    depth = pair.sense * (np.interp(turned, angles, radii) - pair.from_axis(seen)).astype(float)
     deepest = depth.max(axis=1)
     if deepest.max() < _GRAZING * curve.radius_range[1]:
         return ()

@@ -9,7 +9,7 @@ from scipy.interpolate import PPoly
 
 from gearcad.errors import ConvergenceError
 from gearcad.geometry.piecewise import approximate, samples
-from gearcad.numerics import Points, Reals
+from gearcad.numerics import Points, Reals, unit
 
 STRAIGHT = 1e-4
 """Over a curve's greatest radius: a concave curvature this small is no hollow. Along a side as long
@@ -83,11 +83,7 @@ class PitchCurve:
         """The point, the unit tangent, and the curvature, positive where the gear is convex."""
         if self.turn is None:
             within = np.clip(s, 0, self.lobe_length)
-            point, tangent, curvature = self._look_up(within)
-            half = self.side * curvature * (s - within) / 2
-            swing = np.exp(1j * half)
-            chord = (s - within) * np.sinc(half / np.pi) * swing
-            return point + tangent * chord, tangent * swing * swing, curvature
+            return self._carried_on(self._look_up(within), s - within)
         lobe = np.floor(s / self.lobe_length)
         point, tangent, curvature = self._look_up(s - lobe * self.lobe_length)
         if not self.turn:
@@ -104,6 +100,17 @@ class PitchCurve:
         point, tangent, _ = self.frame(s)
         return point + tangent * self.oriented(np.asarray(local))
 
+    def seen_from(self, foot: Points, tangent: Points, points: Points) -> Points:
+        """The local coordinates of points, at the place that has this foot and tangent."""
+        return self.oriented((points - foot) * tangent.conj())
+
+    def on_land(self, place: Points, step: Points) -> tuple[Points, Points]:
+        """The point at s + ih, and its unit tangent as that value moves by ``step``."""
+        foot, tangent, curvature = self.frame(place.real)
+        velocity = step + curvature * place.imag * step.real
+        point = foot + tangent * self.oriented(1j * place.imag)
+        return point, unit(tangent * self.oriented(velocity))
+
     def locate(self, points: Points, near: Reals, rough: bool = False) -> tuple[Reals, Reals]:
         """The s of each point's foot on the curve, sought from ``near``, and its height.
 
@@ -113,7 +120,7 @@ class PitchCurve:
         s, before, gain = near, np.zeros(np.shape(near)), np.ones(np.shape(near))
         for _ in range(3 if rough else _MOST_STEPS):
             point, tangent, curvature = self.frame(s)
-            local = self.oriented((points - point) * tangent.conj())
+            local = self.seen_from(point, tangent, points)
             # Exact where the curve is its circle of curvature, and damped where it overshoots.
             across = curvature * local.real
             up = np.maximum(1 + curvature * local.imag, _LEAST_STRETCH)
@@ -172,6 +179,14 @@ class PitchCurve:
     @cached_property
     def _rotations(self) -> Points:
         return np.exp(1j * (self.turn or 0) * np.arange(self.lobes))
+
+    def _carried_on(self, frame: Frame, length: Reals) -> Frame:
+        """So much further along the circle of curvature."""
+        point, tangent, curvature = frame
+        half = self.side * curvature * length / 2
+        swing = np.exp(1j * half)
+        chord = length * np.sinc(half / np.pi) * swing
+        return point + tangent * chord, tangent * swing * swing, curvature
 
     def _look_up(self, s: Reals) -> Frame:
         row = self.table(s)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import PPoly
 
-from gearcad.design.mate import Mate
+from gearcad.design.mate import CENTRE_KEYS, Mate
 from gearcad.design.profile import Curve
 from gearcad.errors import DesignError, Remedy, millimetres
 from gearcad.geometry import piecewise
@@ -138,12 +138,13 @@ def driver_curve(profile: Profile, keys: Curve, mate: Mate, rolling: Rolling) ->
     distance = None if closed or is_law else mate.center_distance
     if advance is None and distance is None and not slides:
         swing = max(1, round(math.degrees(curve.span) / (2 if rolling.sense < 0 else 1)))
-        cause = "an open curve needs mate.center_distance or mate.swing."
-        raise DesignError("mate.center_distance", cause, {"mate.swing": swing})
+        needed = [f"mate.{name}" for name in CENTRE_KEYS if name in mate.kind.keys]
+        cause = f"an open curve needs {' or '.join(needed)}."
+        raise DesignError(needed[0], cause, {"mate.swing": swing})
     findings = (*profile.findings, *findings)
     has_size = not is_law or slides
     shape = GivenShape.of(profile.shape) if profile.shape and not keys.segments else None
-    if len(curve.steps) and not rolling.sense:
+    if len(curve.steps) and not rolling.is_parallel:
         cause = "a step needs a mate on a parallel axis: an external gear or a ring."
         raise DesignError("mate.type", cause, {"mate.type": "external"})
     if profile.steps and not len(curve.steps):

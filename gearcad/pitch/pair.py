@@ -55,6 +55,16 @@ class PitchPair:
         return self.rolling_distance if self.sense else self.polar.radius_range[1]
 
     @property
+    def distance_noun(self) -> str:
+        """What people call `center_distance`."""
+        return "centre distance" if self.sense else "axis height"
+
+    @property
+    def in_plane(self) -> "PitchPair":
+        """The pair as a plane drawing shows it."""
+        return self
+
+    @property
     def mate_origin(self) -> float:
         """Where the mate's frame stands on the X axis."""
         return self.center_distance * (self.sense or 1)
@@ -117,6 +127,35 @@ class PitchPair:
         """The inverse of `arc`: the t at which s is the pitch point."""
         return self.polar.arc.inverse(s)
 
+    def radius(self, t: Reals) -> Reals:
+        """Of the pitch point, from the driver's axis."""
+        return self.polar.radius(t)
+
+    def pitch_points(self, t: Reals) -> Points:
+        """Of the driver's curve, in its own frame."""
+        return self.polar.radius(t) * np.exp(1j * t)
+
+    def from_axis(self, points: Points) -> Reals:
+        """How far such points of either gear lie from its axis, along the pitch curves' surface."""
+        return np.abs(points)
+
+    def speed(self, t: Reals) -> Reals:
+        """The length rolled for each radian."""
+        return self.polar.speed(t)
+
+    def obliquity(self, t: Reals) -> Reals:
+        """μ: how far the pitch curves' normal leans from the line of centres."""
+        return self.polar.obliquity(t)
+
+    @property
+    def steepest_obliquity(self) -> float:
+        """The greatest size of μ, in radians."""
+        return float(np.abs(self.obliquity(self.polar.grid)).max())
+
+    def curvature(self, t: Reals) -> Reals:
+        """Of the driver's pitch curve, positive where it is convex."""
+        return self.polar.curvature(t)
+
     def relative_curvature(self, t: Reals) -> Reals:
         """The sum of both curvatures: how fast one gear turns against the other, per length."""
         return (1 + self.sense * self.ratio(t)) / self.polar.speed(t)
@@ -128,6 +167,11 @@ class PitchPair:
             return np.exp(-1j * t), 1j * advance * self.rolling_distance - self.mate_origin
         back = np.exp(-1j * self.sense * advance)
         return np.exp(-1j * t) * back, -self.mate_origin * back
+
+    def carry(self, owner: int, points: Points, t: Reals) -> Points:
+        """Points of the driver (0) or the mate (1), as the other gear sees them at travel t."""
+        rotation, shift = self.pose(t)
+        return (points - shift) * rotation.conj() if owner else points * rotation + shift
 
     def scaled(self, factor: float) -> "PitchPair":
         distance = self.rolling_distance * (1 if self.slides else factor)

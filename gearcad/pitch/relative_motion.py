@@ -14,12 +14,6 @@ _SPARE_REACH = 1.2
 """The factor on the length in mesh, for a curvature that changes along it."""
 
 
-def carry(pair: PitchPair, owner: int, points: Points, t: Reals) -> Points:
-    """Points of the driver (0) or the mate (1), as the other gear sees them at travel t."""
-    rotation, shift = pair.pose(t)
-    return (points - shift) * rotation.conj() if owner else points * rotation + shift
-
-
 def passing_gaps(
     pair: PitchPair,
     owner: int,
@@ -49,7 +43,7 @@ def passing_gaps(
     moments, suspect = _MOMENTS * (2 if pair.sense < 0 else 1), half_backlash + _SUSPECT * module
 
     def gap_at(row: Indices, t: Reals) -> Reals:
-        seen = carry(pair, owner, points[row], t)
+        seen = pair.carry(owner, points[row], t)
         return other.measure(seen, half_backlash + _IN_VIEW * module)[0]
 
     if not len(pair.polar.steps):

@@ -39,6 +39,18 @@ class Rolling:
     distance_name: str = "centre distance"
     open_refusal: str = ""
     """Why the driver's curve cannot be open, if it cannot."""
+    on_cones: bool = False
+    """Whether both gears are cones. They then only take their law from these flat curves."""
+
+    @property
+    def is_parallel(self) -> bool:
+        """Whether the mate turns on an axis that is parallel to the driver's."""
+        return bool(self.sense) and not self.on_cones
+
+    @property
+    def is_beside(self) -> bool:
+        """Whether the mate is an external gear on a parallel shaft."""
+        return self.is_parallel and self.sense > 0
 
     def ratio(self, radius: Reals, distance: float) -> Reals:
         """Driven speed over driver speed; for a part that slides, millimetres a radian."""

@@ -83,7 +83,9 @@ def _trace(mechanism: Mechanism, pixel: float) -> str:
 
 def _shaded(mechanism: Mechanism, width: int) -> tuple[str, list[float]]:
     """The faces that look at the eye, painted from the back."""
-    eye = np.array([0.35, -0.72, 0.6])
+    # Cones face their apex, so they are seen from the side on which that lies.
+    leaning = sum(each.placement[0, 2] for each in mechanism.members if each.apex is not None)
+    eye = np.array([-0.5, -0.68, 0.54] if leaning < 0 else [0.35, -0.72, 0.6])
     across = np.cross([0, 0, 1], eye)
     view = np.array([row / np.linalg.norm(row) for row in (across, np.cross(eye, across), eye)])
     corners, colours = [], []

@@ -30,8 +30,7 @@ def _pair_sizes(mechanism: Mechanism) -> Iterator[Row]:
         driver, mate = (member.part.teeth for member in mechanism.members)
         yield "Teeth", f"{driver} driving {mesh.mate.kind.noun} of {mate}"
         yield "Module", f"{mesh.sized.module:.6g} mm"
-    label = "Centre distance" if mesh.pair.sense else "Axis height"
-    yield label, f"{mesh.pair.center_distance:.4f} mm"
+    yield mesh.pair.distance_noun.capitalize(), f"{mesh.pair.center_distance:.4f} mm"
 
 
 def _train_sizes(mechanism: Mechanism) -> Iterator[Row]:
@@ -44,8 +43,9 @@ def _stage(mechanism: Mechanism, mesh: Mesh) -> str:
     facts = [f"{driver.name} to {mate.name}"]
     if mate.toothing:
         facts.append(f"{driver.part.teeth}:{mate.part.teeth} teeth of module {mate.module:.4g}")
-    if mesh.pair.sense <= 0:
-        facts.append(mesh.mate.kind.noun)
+    if not mesh.pair.rolling.is_beside:
+        at = f" at {mesh.mate.shaft_angle:g}°, cone distance {mesh.pair.center_distance:.4f} mm"
+        facts.append(mesh.mate.kind.noun + at * mesh.pair.rolling.on_cones)
     elif mesh.pair.has_fixed_axes:
         facts.append(f"{mesh.pair.center_distance:.4f} mm apart")
     if not mesh.carried:
@@ -80,6 +80,8 @@ def _parts(mechanism: Mechanism) -> Iterator[Row]:
         f"{each.name} {by.cutter}" for each in members if (by := each.study.find(CutBy))
     ]:
         yield "Cut by", ", ".join(cutters)
+    for member in members:
+        yield from (row for each in member.study.figures for row in each.rows_of(member.name))
     groups = (
         [each.name for each in mechanism.members if each.file == first.name] for first in members
     )

@@ -8,7 +8,10 @@ import numpy as np
 
 from gearcad.design.design import Design
 from gearcad.design.stage import INHERITING
+from gearcad.errors import DesignError
+from gearcad.export.files import FORMATS, suitable_formats
 from gearcad.mechanism.assemble import assemble_pitch_curves
+from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.plan import StagePlan
 from gearcad.numerics import Reals
 from gearcad.report.scene import scene
@@ -27,8 +30,25 @@ def sketch(design: Design) -> dict[str, Any]:
         "rows": summary(mechanism),
         "plots": plot_data(mechanism.study.plots),
         "handles": handles(mechanism),
+        "caption": _caption(mechanism),
+        "unsuited": dict(_unsuited_formats(mechanism)),
         "inherited": dict(_in_force(each.plan for each in built.stages if each.plan.keys.prefix)),
     }
+
+
+def _caption(mechanism: Mechanism) -> str:
+    """What the pitch curves stand for, where they are not the gears' own."""
+    on_cones = any(mesh.pair.rolling.on_cones for mesh in mechanism.meshes)
+    return "Bevel gears are drawn as the flat pair with the same speed law." * on_cones
+
+
+def _unsuited_formats(mechanism: Mechanism) -> Iterator[tuple[str, str]]:
+    """The formats that can describe none of the parts, each with the reason."""
+    for name in FORMATS:
+        try:
+            suitable_formats(mechanism, [name])
+        except DesignError as error:
+            yield name, error.cause
 
 
 def _in_force(plans: Iterable[StagePlan]) -> Iterator[tuple[str, Any]]:

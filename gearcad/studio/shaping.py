@@ -44,19 +44,21 @@ def as_points(design: Design, text: str, quantity: str) -> str:
         "points": [[a, _rounded(b)] for a, b in zip(angles.tolist(), values, strict=True)],
     }
     changes: dict[str, Any] = {"mate.swing": None}
+    if pair.rolling.on_cones and not curve.closed and quantity == "radius":
+        changes["mate.swing"] = round(math.degrees(pair.advance(np.array(curve.span))), 6)
     if curve.closed and pair.mate_lobes != curve.lobes:
         changes["mate.lobes"] = pair.mate_lobes
     # A ratio has no size and an open curve no distance of its own, so the present one is kept.
     teeth = design.teeth and design.teeth.metric
     is_sized = teeth and teeth.count and teeth.module and (curve.closed or quantity == "ratio")
     if (quantity == "ratio" or not curve.closed) and not design.mate.center_distance:
-        if pair.sense and not is_sized:
+        if pair.rolling.is_parallel and not is_sized:
             changes["mate.center_distance"] = millimetres(pair.center_distance)
-        elif pair.sense and not curve.closed:
+        elif pair.rolling.is_parallel and not curve.closed:
             changes["teeth.module"] = millimetres(sized.module)
-        elif teeth and not pair.sense and not pair.slides:
+        elif teeth and not pair.rolling.is_parallel and not pair.slides:
             changes |= {"teeth.count": sized.count, "teeth.module": millimetres(sized.module)}
-        if not curve.closed and quantity == "radius" and teeth and pair.sense:
+        if not curve.closed and quantity == "radius" and teeth and pair.rolling.is_parallel:
             changes |= {"teeth.count": sized.count, "teeth.module": None}
     if design.planetary:  # The table has none of the old curve's keys, and only nearly its shape.
         changes = {"planetary.solve": DEPTH}

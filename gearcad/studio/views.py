@@ -14,7 +14,7 @@ from gearcad.design.design import Design
 from gearcad.design.read import load_design
 from gearcad.errors import DesignError
 from gearcad.export.cutting import cutter_scene
-from gearcad.export.files import checked_formats, part_files, report_files
+from gearcad.export.files import part_files, report_files, suitable_formats
 from gearcad.geometry.placement import in_plane, inverse
 from gearcad.mechanism.build import build_mechanism
 from gearcad.mechanism.model import Mechanism, Member, Mesh
@@ -69,7 +69,7 @@ def download(design: Design, format_name: str, force: bool) -> dict[str, Any]:
     elif mechanism.verdict == "fail" and not force:
         return {"withheld": f"{headline(mechanism)} {mechanism.findings[0]}"}
     else:
-        chosen = checked_formats([format_name])[0]
+        chosen = suitable_formats(mechanism, [format_name])[0]
         files = dict(part_files(mechanism, chosen))
     if not files:
         cause = f"this design has nothing to write as {format_name}."

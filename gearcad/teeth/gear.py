@@ -138,7 +138,7 @@ def cut_gear(blank: GearBlank, cutter: Cutter, tolerance: float, by_profile: boo
     module, roots = blank.form.module, root_curve(blank.pitch_curve, blank.spacing, blank.form)
     require_gentle_curvature(blank.name, blank.pitch_curve, blank.form)
     if blank.backing.form.has_axis:
-        _require_room_round_axis(blank, roots)
+        require_room_round_axis(blank, roots)
     with explaining_lost_teeth(blank.name):
         sides = _cut(blank, cutter, by_profile)
     backing = blank.backing.behind(roots, module, blank.body)
@@ -219,7 +219,7 @@ def require_gentle_curvature(name: str, pitch_curve: PitchCurve, form: ToothForm
             raise TeethTooLargeError("teeth.count", cause)
 
 
-def _require_room_round_axis(blank: GearBlank, roots: Points) -> None:
+def require_room_round_axis(blank: GearBlank, roots: Points) -> None:
     """The roots must go steadily round the axis, at a distance, and not more than once."""
     way = 1 if blank.backing.is_internal else blank.pitch_curve.side
     steps = way * np.diff(np.unwrap(np.angle(roots)))

@@ -15,7 +15,7 @@ from gearcad.geometry.outline import Role
 from gearcad.numerics import Indices, Points, Reals
 from gearcad.pitch.pair import PitchPair
 from gearcad.teeth.gear import Gear
-from gearcad.teeth.outline import land_ends, on_land
+from gearcad.teeth.outline import land_ends
 from gearcad.teeth.relief import Gears, relieve
 
 MOST_SLIDE = 12
@@ -70,7 +70,7 @@ def strip_points(gear: Gear, strip: int, shares: Reals) -> tuple[Points, Points]
     if role in (Role.ROOT, Role.TIP):
         ends = land_ends(gear.sides, gear.spacing)[role == Role.TIP]
         step = ends[:, 1:] - ends[:, :1]
-        return on_land(gear.pitch_curve, ends[:, :1] + shares * step, step)
+        return gear.pitch_curve.on_land(ends[:, :1] + shares * step, step)
     falls = strip > STRIPS.index(Role.TIP)
     side = np.arange(int(falls), len(gear.sides.top), 2)
     u = _spread(gear, side, role, 1 - shares if falls else shares)

@@ -11,8 +11,7 @@ from gearcad.cutters.tooth_form import ToothSpacing
 from gearcad.cutters.trim import ToothLostError, ToothSides
 from gearcad.geometry.fit import Fitted, fit_outline
 from gearcad.geometry.outline import Outline, Role
-from gearcad.numerics import Indices, Points, Reals, unit
-from gearcad.pitch.curve import PitchCurve
+from gearcad.numerics import Indices, Points, Reals
 
 SHORTEST_EDGE = 4e-4
 """In modules. A shorter root is left out, and its fillets meet."""
@@ -45,17 +44,8 @@ class ExactChain:
         cut, land = side >= 0, side < 0
         points[cut], rising, _ = envelope.at(side[cut], place[cut].real)
         tangents[cut] = rising * np.sign(step[cut].real)
-        points[land], tangents[land] = on_land(envelope.pitch_curve, place[land], step[land])
+        points[land], tangents[land] = envelope.pitch_curve.on_land(place[land], step[land])
         return points, tangents
-
-
-def on_land(pitch_curve: PitchCurve, place: Points, step: Points) -> tuple[Points, Points]:
-    """The point at s + ih, and its unit tangent as that value moves by ``step``."""
-    foot, tangent, curvature = pitch_curve.frame(place.real)
-    velocity = step + curvature * place.imag * step.real
-    return foot + tangent * pitch_curve.oriented(1j * place.imag), unit(
-        tangent * pitch_curve.oriented(velocity)
-    )
 
 
 def land_ends(sides: ToothSides, spacing: ToothSpacing) -> tuple[Points, Points]:

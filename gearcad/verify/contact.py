@@ -7,7 +7,7 @@ import numpy as np
 
 from gearcad.cutters.tooth_form import ToothSpacing, meeting_period
 from gearcad.geometry.outline import Outline, Role
-from gearcad.numerics import Indices, Points, Reals, cross, expand, find_roots
+from gearcad.numerics import Indices, Points, Reals, Residual, cross, expand, find_roots
 from gearcad.pitch.curve import PitchCurve
 
 _KINK = 2e-5
@@ -35,6 +35,7 @@ class ToothShapes:
 
     tips: Points
     """Both corners of each tooth's tip."""
+    tip_widths: Reals
     undercut: Reals
     """For each tooth, the angle in radians at which the fillet cuts into a flank, or 0."""
     intervals: ContactIntervals
@@ -49,11 +50,7 @@ def measure_teeth(
     is_tip = np.flatnonzero(outline.role == Role.TIP)
     tips = points[is_tip[np.argsort(outline.tooth[is_tip])]]
     kink = np.abs(np.angle(np.roll(tangents[:, 0], -1) * tangents[:, 1].conj()))
-    roles = np.sort([outline.role, np.roll(outline.role, -1)], axis=0)
-    cut_into = (roles[0] == Role.FILLET) & (roles[1] == Role.FLANK) & (kink > _KINK)
-    undercut = np.zeros(spacing.count)
-    np.maximum.at(undercut, outline.tooth[cut_into], kink[cut_into])
-
+    undercut = undercuts(outline.role, outline.tooth, kink, spacing.count)
     flank = np.flatnonzero((outline.role == Role.FLANK) & (outline.tooth < spacing.run))
     tooth = outline.tooth[flank]
     tip_edge = is_tip[np.argsort(outline.tooth[is_tip])][tooth]
@@ -64,7 +61,17 @@ def measure_teeth(
     )
     meshes = np.isfinite(s).all(axis=1)
     ends = np.sort(s[meshes]).T
-    return ToothShapes(tips, undercut, ContactIntervals(tooth[meshes], facing[meshes], *ends))
+    intervals = ContactIntervals(tooth[meshes], facing[meshes], *ends)
+    return ToothShapes(tips, np.abs(np.diff(tips)).ravel(), undercut, intervals)
+
+
+def undercuts(role: Indices, tooth: Indices, kink: Reals, count: int) -> Reals:
+    """`ToothShapes.undercut`, from each edge's role, its tooth, and the kink at its end."""
+    roles = np.sort([role, np.roll(role, -1)], axis=0)
+    cut_into = (roles[0] == Role.FILLET) & (roles[1] == Role.FLANK) & (kink > _KINK)
+    undercut = np.zeros(count)
+    np.maximum.at(undercut, tooth[cut_into], kink[cut_into])
+    return undercut
 
 
 def _meshing_roll(
@@ -101,17 +108,27 @@ def _nearest_crossing(
     def miss(s: Reals, rows: Indices) -> Reals:
         return pitch_curve.side * cross(points[rows] - pitch_curve.frame(s)[0], normals[rows])
 
-    misses = miss(scan, np.arange(len(scan))[:, None])
+    return middlemost_rise(miss, scan, _THROUGH * pitch_curve.size)
+
+
+def middlemost_rise(miss: Residual, scan: Reals, tolerance: float) -> Reals:
+    """For each row of even steps of s: where ``miss`` rises through 0, nearest to its middle.
+
+    That is where a flank's normal leaves the metal through the pitch curve. NaN if it never does.
+    """
+    misses, steps = miss(scan, np.arange(len(scan))[:, None]), scan.shape[1] - 1
     leaves = (misses[:, :-1] <= 0) & (misses[:, 1:] > 0)
     found = np.flatnonzero(leaves.any(axis=1))
-    step = np.where(leaves[found], np.abs(_SCAN[1:] + _SCAN[:-1]), np.inf).argmin(axis=1)
+    step = np.where(leaves[found], np.abs(np.arange(steps) - (steps - 1) / 2), np.inf).argmin(
+        axis=1
+    )
     s = np.full(len(scan), np.nan)
     s[found] = find_roots(
         lambda at, rows: miss(at, found[rows]),
         scan[found, step],
         scan[found, step + 1],
         unknown="the moment at which a flank is in contact",
-        tolerance=_THROUGH * pitch_curve.size,
+        tolerance=tolerance,
     )
     return s
 

@@ -11,7 +11,7 @@ from gearcad.numerics import Reals
 from gearcad.pitch.pair import PitchPair
 from gearcad.results import Figures, Finding, Locator, Plot, Row, Severity, Study
 from gearcad.verify.gaps import loaded_flanks
-from gearcad.verify.plane_mesh import NOISE, Extreme
+from gearcad.verify.measured_mesh import NOISE, Extreme
 
 WORST_LAPSE = 0.05
 """In modules. If contact is lost by more, the pair fails."""
@@ -156,7 +156,7 @@ def falling_apart(names: Iterable[str]) -> Study:
 def steepest_pressure_angle(pair: PitchPair, rack_angle: float) -> tuple[float, float]:
     """In degrees, and the t at which it comes. The obliquity adds to the rack's angle."""
     t = pair.polar.grid
-    obliquity = np.abs(pair.polar.obliquity(t))
+    obliquity = np.abs(pair.obliquity(t))
     return math.degrees(rack_angle + obliquity.max()), float(t[obliquity.argmax()])
 
 

@@ -17,11 +17,11 @@ DRIVE, COAST, ANYWHERE = range(3)
 """The columns of a table of gaps: on the driving flanks, on the coasting ones, and the least."""
 ON_FLANK = 0.5
 """A gap lies between two flanks if its direction is within 60° of the pitch curves' tangent."""
-_PROBE_SPACING = 0.3
+PROBE_SPACING = 0.3
 """In modules. The least gap between two probes is then found from the slope at each."""
-_PARALLEL = 5e-5
+PARALLEL = 5e-5
 """In radians. Over the probes' spacing, so small a slope changes a gap by 1.5e-5 module."""
-_FINEST_SHARE = 1e-4
+FINEST_SHARE = 1e-4
 """Of an edge: how exactly a least gap is placed where it lies at a corner of the mate."""
 _RUN = 8
 """Probes are culled in runs of this many."""
@@ -60,7 +60,7 @@ class GapGauge:
         self.driver = outlines[0]
         self.boundaries = boundaries
         self.reach = reach
-        self.spacing = _PROBE_SPACING * module
+        self.spacing = PROBE_SPACING * module
         self.edge, self.share = _probes(self.driver, self.spacing)
         self.points, self.tangents = self.driver.along(self.edge, self.share)
         self.runs = self.points[
@@ -101,14 +101,7 @@ class GapGauge:
         )
         pose, gap, towards, edge = (np.concatenate(each) for each in zip(*found, strict=True))
         tangent = np.exp(1j * (t + np.pi / 2 - self.pair.polar.obliquity(t)))
-        # The driver turns clockwise, so it pushes with the flanks that face back along its curve.
-        along = dot(towards, tangent[pose])
-        least, edges = np.full((len(t), 3), self.reach), np.zeros((len(t), 3), np.intp)
-        order = np.argsort(-gap)  # Where a pose repeats, its least gap is assigned last.
-        for kind, chosen in enumerate((along < -ON_FLANK, along > ON_FLANK, np.isfinite(along))):
-            pick = order[chosen[order]]
-            least[pose[pick], kind], edges[pose[pick], kind] = gap[pick], edge[pick]
-        return least, edges
+        return least_gaps(len(t), pose, gap, dot(towards, tangent[pose]), edge, self.reach)
 
     def _near_runs(self, rotation: Points, shift: Points) -> tuple[Indices, Indices]:
         """The poses and runs of probes that may be within reach of the mate, wherever that is."""
@@ -147,8 +140,8 @@ class GapGauge:
             self.share[probe],
             self.share[probe + 1],
             unknown="the least gap between two flanks",
-            tolerance=_PARALLEL,
-            resolution=_FINEST_SHARE,
+            tolerance=PARALLEL,
+            resolution=FINEST_SHARE,
         )
         gap, normal, _ = look(share, np.arange(len(share)))
         return pose, gap, -normal * turn.conj(), edge
@@ -165,7 +158,27 @@ class GapGauge:
 
 
 def _probes(outline: Outline, spacing: float) -> tuple[Indices, Reals]:
-    """Evenly spaced places on each edge, with both its ends."""
-    counts = np.ceil(np.diff(outline.cumulative_length[outline.first]) / spacing).astype(int)
+    return even_places(np.diff(outline.cumulative_length[outline.first]), spacing)
+
+
+def least_gaps(
+    poses: int, pose: Indices, gap: Reals, lean: Reals, edge: Indices, reach: float
+) -> tuple[Reals, Indices]:
+    """The tables of `Gaps`, from every gap that was found. A pose that has none gets ``reach``.
+
+    ``lean`` is the cosine between a gap's direction from the driver, and the direction of s.
+    """
+    least, edges = np.full((poses, 3), reach), np.zeros((poses, 3), np.intp)
+    order = np.argsort(-gap)  # Where a pose repeats, its least gap is assigned last.
+    # The driver turns clockwise, so it pushes with the flanks that face back along its curve.
+    for kind, chosen in enumerate((lean < -ON_FLANK, lean > ON_FLANK, np.isfinite(lean))):
+        pick = order[chosen[order]]
+        least[pose[pick], kind], edges[pose[pick], kind] = gap[pick], edge[pick]
+    return least, edges
+
+
+def even_places(lengths: Reals, spacing: float) -> tuple[Indices, Reals]:
+    """On edges of these lengths, with both their ends: each place's edge, and its share of that."""
+    counts = np.ceil(lengths / spacing).astype(int)
     edge, index = expand(counts + 1)
     return edge, index / counts[edge]

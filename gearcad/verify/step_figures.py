@@ -22,7 +22,7 @@ from gearcad.verify.criteria import (
     steepest_pressure_angle,
 )
 from gearcad.verify.gaps import ANYWHERE, Gaps, loaded_flanks
-from gearcad.verify.plane_mesh import NOISE
+from gearcad.verify.measured_mesh import NOISE
 from gearcad.verify.step_passage import pass_step
 from gearcad.verify.stepped_mesh import BESIDE_A_STEP, SteppedMesh
 from gearcad.verify.worst_case import transmission_error
@@ -188,7 +188,7 @@ def _mesh_figures(mesh: SteppedMesh, locator: Locator) -> MeshFigures:
     low_ratio = mesh.at_tooth(ratios.min(), 0, int(teeth[ratios.argmin()]))
     tips, undercuts = [], []
     for part, shapes in enumerate(mesh.teeth):
-        widths = np.abs(np.diff(np.concatenate([each.tips for each in shapes]))).ravel()
+        widths = np.concatenate([each.tip_widths for each in shapes])
         tips.append(mesh.at_tooth(widths.min(), part, int(widths.argmin())))
         angles = np.degrees(np.concatenate([each.undercut for each in shapes]))
         undercuts += [

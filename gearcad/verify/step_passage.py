@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from gearcad.numerics import Points, columns, dot, expand
-from gearcad.verify.plane_mesh import NOISE
+from gearcad.verify.measured_mesh import NOISE
 from gearcad.verify.stepped_mesh import BESIDE_A_STEP, SteppedMesh
 
 _POSE_STEP = 0.12

@@ -18,7 +18,7 @@ from gearcad.pitch.pair import PitchPair
 from gearcad.pitch.relative_motion import passing_gaps
 from gearcad.verify.contact import ContactIntervals, ToothShapes, measure_teeth, shared_intervals
 from gearcad.verify.gaps import ANYWHERE, GapGauge, Gaps
-from gearcad.verify.plane_mesh import COARSE, REACH, Extreme, rolled_lengths
+from gearcad.verify.measured_mesh import COARSE, REACH, Extreme, rolled_lengths
 
 BESIDE_A_STEP = 3.5
 """In pitches: how far from a step the teeth may be relieved, so that contact is not expected."""

@@ -1,4 +1,4 @@
-"""From the measurements of a flat pair's plane sections to the worst of each figure."""
+"""From the measurements of a mesh's sections to the worst of each figure."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,13 +23,13 @@ from gearcad.verify.criteria import (
     steepest_pressure_angle,
 )
 from gearcad.verify.gaps import COAST, DRIVE, Gaps, loaded_flanks
-from gearcad.verify.plane_mesh import Extreme, PlaneMesh
+from gearcad.verify.measured_mesh import Extreme, MeasuredMesh
 
 _LEAST_COSINE = 0.05
 """Of the pressure angle. Below it the pair has failed already, and the error would be infinite."""
 
 
-def judge_mesh(sections: Sequence[PlaneMesh], locator: Locator) -> Study:
+def judge_mesh(sections: Sequence[MeasuredMesh], locator: Locator) -> Study:
     """A spur pair has one section, and a helical pair several."""
     if broken := sorted({part for mesh in sections for part in mesh.broken}):
         return falling_apart(locator.names[part] for part in broken)
@@ -66,7 +66,7 @@ def judge_mesh(sections: Sequence[PlaneMesh], locator: Locator) -> Study:
     return study + Study(plots=(gap_plot(best.gaps.t, gaps, locator),))
 
 
-def _shared_lapse(sections: Sequence[PlaneMesh]) -> Extreme:
+def _shared_lapse(sections: Sequence[MeasuredMesh]) -> Extreme:
     first = sections[0]
     gaps = np.array(
         [
@@ -81,28 +81,28 @@ def _shared_lapse(sections: Sequence[PlaneMesh]) -> Extreme:
     return first.at_pose(gaps.max() - first.half_backlash, int(pose), int(flank))
 
 
-def _at_tooth(mesh: PlaneMesh, value: float, part: int, tooth: int) -> Extreme:
-    spacing = mesh.gears[part].spacing
+def _at_tooth(mesh: MeasuredMesh, value: float, part: int, tooth: int) -> Extreme:
+    spacing = mesh.spacings[part]
     s = spacing.start + tooth * spacing.pitch
     whole = max(spacing.count * spacing.pitch, mesh.period or 0)
     s = s % whole if spacing.closed else min(max(s, 0), mesh.cycle)
     return Extreme(float(value), float(mesh.pair.angle_at(np.array(s))), int(tooth), part)
 
 
-def _contact_ratios(mesh: PlaneMesh) -> tuple[Extreme, float]:
+def _contact_ratios(mesh: MeasuredMesh) -> tuple[Extreme, float]:
     """The pitches for which a flank stays in true contact: the least, and the mean."""
     ratios = mesh.contact_ratios
     least = int(ratios.argmin())
     return _at_tooth(mesh, ratios[least], 0, least // 2), float(ratios[np.isfinite(ratios)].mean())
 
 
-def _thinnest_tips(mesh: PlaneMesh) -> Iterator[Extreme]:
+def _thinnest_tips(mesh: MeasuredMesh) -> Iterator[Extreme]:
     for part, shapes in enumerate(mesh.teeth):
-        widths = np.abs(np.diff(shapes.tips)).ravel()
+        widths = shapes.tip_widths
         yield _at_tooth(mesh, widths.min(), part, int(widths.argmin()))
 
 
-def _undercuts(mesh: PlaneMesh) -> Iterator[Extreme]:
+def _undercuts(mesh: MeasuredMesh) -> Iterator[Extreme]:
     for part, shapes in enumerate(mesh.teeth):
         for tooth in np.flatnonzero(shapes.undercut):
             yield _at_tooth(mesh, math.degrees(shapes.undercut[tooth]), part, int(tooth))
@@ -117,9 +117,9 @@ def transmission_error(
     pitch point; and that, over the mate's radius, is an angle.
     """
     t = gaps.t
-    pressure_angle = rack_angle - direction * pair.polar.obliquity(t)
+    pressure_angle = rack_angle - direction * pair.obliquity(t)
     excess = gaps.gap[:, loaded_flanks(direction)[0]] - half_backlash
     travel = excess / np.maximum(np.cos(pressure_angle), _LEAST_COSINE)
     if pair.slides:
         return travel, "mm"
-    return np.degrees(travel * pair.ratio(t) / pair.polar.radius(t)), "°"
+    return np.degrees(travel * pair.ratio(t) / pair.radius(t)), "°"

@@ -328,3 +328,34 @@ def test_a_fitted_gear_shows_the_shape_that_was_given(page, studio):
     start(page, studio, "star")
     expect(page.locator("#verdict")).to_contain_text("% like the given shape")
     assert page.get_attribute(".driver .given", "d").count(" ") >= 9
+
+
+def test_bevel_gears_are_chosen_shaped_and_downloaded(page, studio):
+    start(page, studio)
+    write(page, ELLIPSE.replace("31", "19"))
+    page.fill("#find", "mate.type")
+    field(page, "mate.type").select_option("bevel")
+    enter(page, "mate.shaft_angle", "150")
+    page.get_by_role("button", name="mate.shaft_angle = 122.5").click()
+    expect(figure(page, "Shaft angle")).to_have_text("122.5°", timeout=60_000)
+    expect(page.locator("#view canvas")).to_be_visible()
+
+    page.fill("#find", "")
+    page.click("#shape-radius")
+    page.wait_for_selector("#points-tool:visible")
+    expect(page.locator("#caption")).to_contain_text("flat pair")
+    before = tables(page)["curve"]["points"]
+    x, y = centre(page.locator("#view .handle").first)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 3, y)
+    page.mouse.up()
+    settle(page)
+    assert tables(page)["curve"]["points"][0][1] < before[0][1]
+    page.uncheck("#points")
+    expect(page.locator("#view canvas")).to_be_visible()
+
+    page.click("#download")
+    page.wait_for_selector("a[download='driven.stl']")
+    offered = page.locator("[data-format]:enabled").all_inner_texts()
+    assert sorted(offered) == ["3MF", "PDF", "Report", "STEP", "STL"]

@@ -99,7 +99,7 @@ def _mark_axes(view: View, mechanism: Mechanism, low: complex) -> None:
         view.paper.lines(([place - 3 * way, place + 3 * way] for way in (1, 1j)), THIN)
     first, second = (mechanism.by_name[name] for name in mechanism.meshes[0].names)
     axes = [complex(*each.placement[:2, 3]) for each in (first, second)]
-    if mechanism.meshes[0].pair.sense and abs((axes[1] - axes[0]).imag) < 1e-9:
+    if mechanism.meshes[0].pair.rolling.is_parallel and abs((axes[1] - axes[0]).imag) < 1e-9:
         view.dimension(axes, view.at(low).imag - 9)
     for place, numbers in items.items():
         shown = numbers if len(numbers) < 4 else [numbers[0], "…"]
@@ -131,6 +131,7 @@ def _part_row(number: int, member: Member) -> list[str]:
 
 def _mesh_rows(mechanism: Mechanism) -> Iterator[list[str]]:
     for mesh in mechanism.distinct_meshes:
-        distance = f"{mesh.pair.center_distance:.4f}" + " axis height" * (not mesh.pair.sense)
+        noun = f" {mesh.pair.distance_noun}" * (not mesh.pair.rolling.is_parallel)
+        distance = f"{mesh.pair.center_distance:.4f}{noun}"
         centres = distance if mesh.pair.has_fixed_axes else "floating"
         yield [" to ".join(mesh.names), centres, f"{mesh.backlash:.4g}"]

@@ -51,6 +51,7 @@ def gear_data(mechanism: Mechanism, member: Member) -> Iterator[Row]:
             form = member.gear.form
             yield "Addendum, dedendum", f"{form.addendum:.3f}, {form.dedendum:.3f}"
             yield "Tooth thickness", f"{form.thickness:.4f}, along the pitch curve"
+        yield from (row for each in member.study.figures for row in each.specification())
         gaps = dict.fromkeys(f"{each.backlash:.4g}" for each in meshes)
         yield "Backlash", f"{' and '.join(gaps)}, normal, with the mate"
         yield "Cutter", _cutter(member)
@@ -196,8 +197,7 @@ def _mate(mechanism: Mechanism, member: Member, mesh: Mesh) -> str:
     words = f"{other.name}, {other.part.teeth} teeth"
     if not mesh.pair.has_fixed_axes:
         return f"{words}; the planets float"
-    what = "centre distance" if mesh.pair.sense else "axis height"
-    return f"{words}; {what} {mesh.pair.center_distance:.4f}"
+    return f"{words}; {mesh.pair.distance_noun} {mesh.pair.center_distance:.4f}"
 
 
 def _over_pins(sizes: PinSizes) -> Iterator[Row]:

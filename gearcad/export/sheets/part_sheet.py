@@ -54,7 +54,8 @@ def part_sheet(mechanism: Mechanism, member: Member, bodies: Bodies) -> bytes:
     across = np.array([[0, 0, way, 0], [0, 1, 0, 0], [-way, 0, 0, way * cut_at], [0, 0, 0, 1]])
     seen = across @ placement(0, np.angle(turn))
     section = bodies.section(member, seen)
-    near, far = section.left, section.right
+    apex = [] if member.apex is None else [way * member.apex]
+    near, far = min([section.left, *apex]), max([section.right, *apex])
     notes = [Callout(each.words, each.point * turn) for each in callouts(member)]
     floor = _hole_table(paper, member, width, turn, None if has_axis else low) + _UNDER_VIEWS
     ceiling = paper.size.imag - MARGIN - _OVER_VIEWS - (_CALLOUT_LINES * LINE + 2) * bool(notes)
@@ -89,9 +90,11 @@ def _draw_plan(
     view: View, member: Member, outlines: Sequence[Points], turn: complex
 ) -> list[complex]:
     """Gives the places for the numbers of its first two teeth."""
-    view.draw([*outlines, *(each * turn for each in _contours(member, "HUB", PIN_LAYER))])
+    view.draw([*outlines, *(each * turn for each in _contours(member, PIN_LAYER))])
+    # A bevel gear's hub is on the far side.
+    view.draw(_contours(member, "HUB"), OUTLINE if member.apex is None else THIN)
     view.draw((each * turn for each in _contours(member, "ENGRAVE")), THIN)
-    if member.is_flat:
+    if member.is_flat or member.apex is not None:
         for line in member.part.guide_lines("PITCH"):
             view.draw([line.points[:: 1 + len(line.points) // 720] * turn], CHAIN, line.closed)
     for hole in holes_of(member):
@@ -123,6 +126,9 @@ def _draw_tips(view: View, member: Member) -> list[complex]:
     across, side = np.meshgrid(np.linspace(*flanks.across_range, 5), np.arange(2 * flanks.teeth))
     tips = flanks.at(side, across, marks_at(flanks, side, across)[2])[0][..., :2] @ [1, 1j]
     view.draw(tips, THIN, closed=False)
+    if member.apex is not None:
+        outer = tips[:4, -1].reshape(-1, 2).mean(axis=1)
+        return list(outer * (1 + 3 / view.scale / np.abs(outer)))
     around = np.exp(1j * np.linspace(0, TURN, 181))
     view.draw([member.pitch_length / TURN * around], CHAIN)
     inner = tips[:4, 0].reshape(2, 2).mean(axis=1)
@@ -172,18 +178,34 @@ def _draw_section(view: View, member: Member, section: Section, way: int, has_ax
     levels, body, under = member.part.levels, member.body, view.at(1j * low).imag
     faces = [way * levels[name] + 1j * low for name in ("bottom", "top")]
     has_more = far - near > abs(levels["top"] - levels["bottom"]) + 1e-3
-    if member.is_flat or body.bore or body.web:
+    if member.is_flat or body.bore or body.web or member.apex is not None:
         view.dimension(faces, under - 7, outward=-1)
     if has_more:
         view.dimension((near + 1j * low, far + 1j * low), under - 13, outward=-1)
     beside = view.at(far).real + 7
+    if member.apex is not None:
+        _draw_apex(view, member, way * member.apex, under - 19)
+        beside = beside if way < 0 else view.at(near).real - 5
     if body.hub_diameter:
         end = way * levels["hub"] + 0.5j * body.hub_diameter * np.array([-1, 1])
         view.dimension(end.tolist(), beside, upright=True, prefix="Ø")
-    if not member.is_flat and member.toothing:
+    if member.apex is None and not member.is_flat and member.toothing:
         inner = member.toothing.flanks().across_range[0]
         view.dimension([far - 1j * inner, far + 1j * inner], beside + 7, upright=True, prefix="Ø")
     view.paper.text("A–A", view.at(complex((near + far) / 2, high)) + 5j, "centre", 3.5, bold=True)
+
+
+def _draw_apex(view: View, member: Member, apex: float, level: float) -> None:
+    """With the mounting distance at that ``level``, and the pitch cone in this section."""
+    view.centre_line(0, apex)
+    view.dimension((0, apex), level, outward=-1)
+    view.paper.text("Apex", view.at(apex) + 2j, "centre", _SMALL)
+    line, distance = member.part.guide_lines("PITCH")[0], member.inspected().flanks.across_range[1]
+    ring = shapely.LineString(columns(np.r_[line.points, line.points[: line.closed]]))
+    cut = ring & shapely.LineString([(0, -2 * distance), (0, 2 * distance)])
+    for y in shapely.get_coordinates(cut)[:, 1].tolist():
+        depth = np.sign(apex) * max(distance**2 - y**2, 0) ** 0.5
+        view.draw([np.array([apex, complex(apex - depth, y)])], CHAIN, closed=False)
 
 
 def _behind_the_roots(member: Member, near: float, far: float) -> shapely.Geometry:

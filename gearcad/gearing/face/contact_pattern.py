@@ -7,7 +7,7 @@ from gearcad.gearing.face.face_mesh import FaceMesh
 from gearcad.numerics import Mask, Reals
 from gearcad.results import Picture
 from gearcad.verify.gaps import COAST, loaded_flanks
-from gearcad.verify.plane_mesh import NOISE
+from gearcad.verify.measured_mesh import NOISE
 
 MARKING = 0.003
 """In modules: the thickness of the compound."""

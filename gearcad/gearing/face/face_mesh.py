@@ -12,7 +12,8 @@ from gearcad.geometry.outline import Role
 from gearcad.numerics import Indices, Reals, columns
 from gearcad.pitch.pair import PitchPair
 from gearcad.verify.gaps import ANYWHERE, COAST, DRIVE
-from gearcad.verify.plane_mesh import COARSE, NOISE, REACH, Extreme, FinishedGear
+from gearcad.verify.measured_mesh import COARSE, NOISE, REACH, Extreme
+from gearcad.verify.plane_mesh import FinishedGear
 
 POSES_PER_PITCH = 14
 _SHORTEST_LEVER = 0.05

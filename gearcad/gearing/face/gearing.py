@@ -69,7 +69,7 @@ class FaceToothing:
     pinion: Gear
     back: float
     """The z of its back. Its lowest pitch point is at z = 0."""
-    gear = None
+    gear = apex = None
 
     @property
     def width(self) -> float:
@@ -107,6 +107,9 @@ class FaceGearing:
 
     def mate_form(self, closed: bool) -> BodyForm:
         return FORM
+
+    def pitch_pair(self, mate: Mate, flat: PitchPair) -> PitchPair:
+        return flat
 
     def study_pitch(self, pair: PitchPair, locator: Locator) -> Study:
         return study_face_pitch(pair)

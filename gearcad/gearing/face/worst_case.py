@@ -22,7 +22,7 @@ from gearcad.verify.criteria import (
     steepest_pressure_angle,
 )
 from gearcad.verify.gaps import loaded_flanks
-from gearcad.verify.plane_mesh import Extreme
+from gearcad.verify.measured_mesh import Extreme
 
 
 def judge_face_mesh(mesh: FaceMesh, pressure_angle: float, locator: Locator) -> Study:
@@ -36,7 +36,7 @@ def judge_face_mesh(mesh: FaceMesh, pressure_angle: float, locator: Locator) -> 
     ratios = mesh.contact_ratios
     low_ratio = _at_tooth(mesh, ratios.min(), 1, int(ratios.min(axis=1).argmin()))
     shapes = measure_teeth(mesh.pinion.outline, mesh.pair.curves[0], spacing, pressure_angle)
-    widths = np.abs(np.diff(shapes.tips)).ravel(), mesh.tip_widths.min(axis=0)
+    widths = shapes.tip_widths, mesh.tip_widths.min(axis=0)
     part = int(widths[1].min() < widths[0].min())
     thin = _at_tooth(mesh, widths[part].min(), part, int(widths[part].argmin()))
     undercuts = [

@@ -21,7 +21,7 @@ from gearcad.parts.helical import wall_section
 from gearcad.parts.solids import BooleanSolid, HelicalWall, Loft
 from gearcad.results import Finding
 from gearcad.teeth.helix import slide_at
-from gearcad.verify.plane_mesh import COARSE
+from gearcad.verify.measured_mesh import COARSE
 
 SUN_IN_RING = "ring-collision"
 _SEEN = 0.02

@@ -15,7 +15,7 @@ from gearcad.mechanism.service.working import ServiceStudy, WorkingMesh, close_t
 from gearcad.numerics import Reals
 from gearcad.results import Finding, Study
 from gearcad.verify.criteria import MeshFigures
-from gearcad.verify.plane_mesh import NOISE
+from gearcad.verify.measured_mesh import NOISE
 
 CODES = BINDS, TIPS_STRIKE, SKIPS, LOSES_CONTACT = (
     "binds",
@@ -31,8 +31,10 @@ def study_as_made(
 ) -> ServiceStudy | None:
     if not (tolerances := mechanism.design.tolerances):
         return None
-    errors, studies, plays = tolerances.errors, [], []
+    studies, plays = [], []
     for mesh, exact in zip(meshes, mechanism.distinct_meshes, strict=True):
+        # Errors matter most where teeth are smallest, and are judged as they show at the large end.
+        errors = tolerances.errors.scaled(1 / mesh.meshed.taper)
         play = play_of(mesh.contacts, exact.backlash, errors, mesh.stage.motion.load_direction)
         figures = _figures(mesh, exact, play, errors)
         s = mesh.rolled(plotted)
@@ -74,7 +76,7 @@ def _figures(mesh: WorkingMesh, exact: Mesh, play: Play, errors: Errors) -> AsMa
 
 def _depth_change(exact: Mesh, errors: Errors) -> float:
     """By how much deeper or less deep the teeth can stand in their gaps."""
-    return errors.closing / math.cos(exact.pair.polar.steepest_obliquity)
+    return errors.closing / math.cos(exact.pair.steepest_obliquity)
 
 
 def _findings(mesh: WorkingMesh, exact: Mesh, figures: AsMade, errors: Errors) -> Iterator[Finding]:
@@ -140,7 +142,7 @@ def _with_output(
             return figures
         t, s = mesh.stage.motion.angle(travel), mesh.rolled(travel)
         rolled = np.array([mesh.contacts.along(each, s) for each in (play.lost, play.error)])
-        turned = rolled / mesh.stage.sized.pair.polar.speed(t)
+        turned = rolled / mesh.stage.sized.pair.speed(t)
         total += mesh.leads_to_output * turned * np.abs(mesh.torque(travel))
     lost, error = (total * np.abs(law.rates(travel)[0]) * law.freedom.scale).max(axis=1)
     return replace(figures, lost_motion=lost, output_error=error, unit=law.freedom.unit.strip())

@@ -64,7 +64,7 @@ def _loadings(
 ) -> tuple[list[Loading], float]:
     """The loads on the teeth of both gears, and the greatest nominal contact stress, σ_H0."""
     load, teeth, pair = mechanism.design.load, mesh.teeth, mesh.stage.sized.pair
-    width, helix = mesh.meshed.contact_width, math.radians(abs(teeth.helix_angle))
+    width, helix = mesh.meshed.loaded_width, math.radians(abs(teeth.helix_angle))
     rated = RatedMesh(
         contacts=mesh.contacts,
         profiles=mesh.meshed.profiles(),
@@ -126,7 +126,7 @@ def _strength(
         wanted=wanted,
         torque_capacity=min(each.torque for each in gears),
         nominal_contact_stress=nominal,
-        width_needed=mesh.meshed.contact_width / spare,
+        width_needed=mesh.meshed.width_for(mesh.meshed.loaded_width / spare),
         module_needed=mesh.stage.sized.module / math.sqrt(spare),
     )
 
@@ -135,11 +135,13 @@ def _overload(strength: Strength) -> Iterator[Finding]:
     """It is no more than a remark, since the verdict says only whether the gears run."""
     if (weakest := strength.weakest).value < strength.wanted:
         harm = "breaking at the root" if weakest is strength.root_safety else "pitting"
+        width = strength.width_needed
+        wider = f" a width of {width:.3g} mm," if math.isfinite(width) else ""
         message = (
             f"The {weakest.part}'s tooth {weakest.tooth} has a safety of {weakest.value:.2f} "
             f"against {harm}. For {strength.wanted:g}, the steady torque may be "
             f"{strength.torque_capacity:.3g} Nm. Or give that gear and its partner a harder "
-            f"material, a width of {strength.width_needed:.3g} mm, or as many teeth of module "
+            f"material,{wider} or as many teeth of module "
             f"{strength.module_needed:.3g}."
         )
         yield Finding("info", "overload", message, weakest.part, weakest.tooth, weakest.angle)

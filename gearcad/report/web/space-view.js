@@ -56,7 +56,7 @@ class SpaceView {
   }
 
   fit() {
-    Object.assign(this, { yaw: -30, tilt: -55, scale: 1, pan: [0, 0] });
+    Object.assign(this, { yaw: 0, tilt: -55, scale: 1, pan: [0, 0] });
     this.redraw();
   }
 
@@ -105,6 +105,11 @@ class SpaceView {
       const matrix = new DOMMatrix([0, 1, 2, 3].flatMap((column) => placement.map((row) => row[column])));
       return { ...upload(new Float32Array(bytes(vertices).buffer), bytes(faces), matrix), slides, shade, orbit };
     });
+    // A mate on an inclined axis has its teeth at its front, so the view starts from that side.
+    const front = this.parts.slice(1).map((part) => part.placement).findLast(({ m31, m32 }) => Math.hypot(m31, m32) > 1e-6);
+    this.startYaw = front ? -135 - degreesOf(Math.atan2(front.m32, front.m31)) : -30;
+    // Gears that lie flat are foreshortened, and may be shown larger.
+    this.flatness = front ? 1 : 1.3;
     const { trace } = scene, path = trace?.x.flatMap((x, at) => [x, trace.y[at], trace.z[at]]);
     this.trace = trace && { ...upload(new Float32Array(path), new Uint8Array(), new DOMMatrix()), swings: trace.swings };
     this.centre = low.map((value, axis) => (value + high[axis]) / 2);
@@ -121,10 +126,10 @@ class SpaceView {
     gl.viewport(0, 0, width, height);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     const uniform = (name) => gl.getUniformLocation(this.program, name);
-    const pixels = (this.scale * Math.min(width, 1.3 * height)) / this.radius;
+    const pixels = (this.scale * Math.min(width, this.flatness * height)) / this.radius;
     gl.uniform3f(uniform("scale"), pixels / width, pixels / height, -0.3 / this.radius);
     const camera = new DOMMatrix().translate(...this.pan.map((value) => (2 * value * devicePixelRatio) / pixels))
-      .rotate(this.tilt, 0, 0).rotate(this.yaw).translate(...this.centre.map((value) => -value));
+      .rotate(this.tilt, 0, 0).rotate(this.startYaw + this.yaw).translate(...this.centre.map((value) => -value));
     const use = ({ array }, seen, colour, isLine) => {
       gl.uniformMatrix4fv(uniform("seen"), false, seen.toFloat32Array());
       gl.uniform3fv(uniform("colour"), colour);

@@ -84,14 +84,18 @@ class Dialogs {
     name.setSelectionRange(0, suggested.replace(/\.toml$/, "").length);
   }
 
-  async download(format = this.format, force = false) {
-    this.format = format;
-    const formats = this.setup.formats.map((name) => element("button",
-      { "aria-pressed": name === format, "data-format": name, onclick: () => this.download(name, force) },
+  async download(chosen = this.format, force = false) {
+    await this.session.settled();
+    this.format = chosen;
+    const { unsuited } = this.session, format = chosen in unsuited ? "stl" : chosen;
+    const formats = this.setup.formats.map((name) => element("button", {
+      "aria-pressed": name === format, "data-format": name, onclick: () => this.download(name, force),
+      disabled: name in unsuited, title: capital(unsuited[name] ?? ""),
+    },
       name.length > 4 ? capital(name) : name.toUpperCase()));
     const list = element("div", { className: "choices" }, element("p", { className: "about" }, "Making the files…"));
-    const signal = this.show("Download", element("div", { className: "row" }, ...formats), list);
-    await this.session.settled();
+    const note = Object.keys(unsuited).length > 0 && element("p", { className: "about" }, "The greyed formats need a plane outline, which these gears do not have.");
+    const signal = this.show("Download", element("div", { className: "row" }, ...formats), note, list);
     const answer = await ask("download", { ...this.session.request, format, force }, signal);
     if (!answer) return;
     if (answer.error || answer.withheld) {

@@ -10,7 +10,7 @@ class Session extends EventTarget {
 
   constructor() {
     super();
-    Object.assign(this, { text: "", values: {}, inherited: {}, cutter: "", queue: [], past: [], future: [] });
+    Object.assign(this, { text: "", values: {}, inherited: {}, unsuited: {}, cutter: "", queue: [], past: [], future: [] });
     this.file = { name: "", template: "", stamp: "", saved: "" };
   }
 
@@ -82,6 +82,7 @@ class Session extends EventTarget {
       this.text = text;
       this.values = answer.values ?? this.values;
       this.inherited = answer.sketch?.inherited ?? this.inherited;
+      this.unsuited = answer.sketch?.unsuited ?? this.unsuited;
       this.tell("text");
       if (answer.error) this.tell("problem", answer.error);
       else this.tell("sketch", { ...answer.sketch, live: Boolean(gesture) });

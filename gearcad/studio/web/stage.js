@@ -11,12 +11,13 @@ class Stage {
     for (const name of ["contacts", "pitch"]) {
       byId(name).onchange = () => byId("stage").classList.toggle(`no-${name}`, !byId(name).checked);
     }
-    byId("section").onchange = () => this.built && this.showBuilt();
+    byId("section").onchange = byId("points").onchange = () => this.built && this.showBuilt();
     byId("cutter").onchange = () => {
       session.cutter = byId("cutter").value;
       byId("section").checked ||= Boolean(session.cutter);
       session.edit({});
     };
+    byId("form").addEventListener("click", ({ target }) => { byId("points").checked ||= target.id === "shape-radius"; });
     byId("zoom-in").onclick = () => this.player.view?.zoom(1.5);
     byId("zoom-out").onclick = () => this.player.view?.zoom(1 / 1.5);
     byId("zoom-fit").onclick = () => this.player.view?.fit();
@@ -30,12 +31,12 @@ class Stage {
     session.on("load", () => {
       this.built = this.curves = null;
       this.player.angle = 0;
-      byId("section").checked = false;
+      byId("section").checked = byId("points").checked = false;
       for (const view of Object.values(this.player.views)) if (view.scene || view.parts) view.fit();
     });
     session.on("sketch", (sketch) => this.sketch(sketch));
     session.on("built", (built) => {
-      Object.assign(this, { built, builtCurves: this.curves });
+      Object.assign(this, { built, builtCurves: this.curves, builtSketch: this.sketched });
       this.showBuilt();
     });
     session.on("problem", () => {
@@ -47,6 +48,8 @@ class Stage {
   // The teeth stay for as long as the curves do, and through a typed change that builds quickly.
   sketch(sketch) {
     clearTimeout(this.timer);
+    this.sketched = sketch;
+    byId("caption").textContent = sketch.caption;
     this.curves = sketch.scene.parts.map((part) => [part.pitch, part.placement]).join() + JSON.stringify(sketch.scene.trace);
     const isSame = this.built && this.curves === this.builtCurves;
     this.plots.show(sketch, false);
@@ -56,8 +59,15 @@ class Stage {
     else this.timer = setTimeout(() => this.show(sketch.scene, sketch.handles, true), SLOW_BUILD);
   }
 
+  // Gears with no plane section have their radii dragged on the sketch of their pitch curves.
+  get hasPoints() {
+    const { scene, section, handles } = this.built;
+    return !scene.plane && !section && handles?.quantity === "radius";
+  }
+
   get builtScene() {
     const { scene, section, handles } = this.built;
+    if (this.hasPoints && byId("points").checked) return this.builtSketch.scene;
     return section && (byId("section").checked || handles?.quantity === "radius") ? section : scene;
   }
 
@@ -65,8 +75,10 @@ class Stage {
     clearTimeout(this.timer);
     const { built, builtScene } = this;
     byId("section-tool").hidden = !built.section;
+    byId("points-tool").hidden = !this.hasPoints;
+    byId("points").checked &&= this.hasPoints;
     byId("contacts-tool").hidden = !builtScene.meshes.some((mesh) => mesh.contacts);
-    byId("pitch").parentElement.hidden = !builtScene.plane || !built.module;
+    byId("pitch").parentElement.hidden = !builtScene.plane || !built.module || this.hasPoints;
     byId("cutter").hidden = !built.tools.length;
     const tools = built.tools.map((name) => new Option(`${capital(name)}'s cutter`, name, false, name === this.session.cutter));
     byId("cutter").replaceChildren(byId("cutter").options[0], ...tools);
@@ -77,7 +89,7 @@ class Stage {
   show(scene, handles, isSketched) {
     this.isSketched = isSketched;
     this.player.show(scene);
-    byId("zoom-mesh").hidden = !scene.plane;
+    byId("zoom-mesh").hidden = byId("caption").hidden = !scene.plane;
     this.drawScale();
     if (!scene.plane || handles?.quantity !== "radius") return;
     const view = this.player.view, driver = view.groups[0];
