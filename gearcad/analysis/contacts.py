@@ -34,6 +34,8 @@ class ContactPaths:
     """The pitches for which the pair stays in contact, in that section."""
     start: Reals
     end: Reals
+    place: Reals
+    """Of the contact. Where the axes meet, it is measured from that point."""
     normal: Reals
     """From the driver into its mate."""
     velocity: Reals

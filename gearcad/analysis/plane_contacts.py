@@ -8,9 +8,12 @@ involute in `cutters.envelope`; for round gears they are the textbook's formulas
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from gearcad.analysis.contact_marks import ACROSS, ContactMarks
 from gearcad.analysis.contacts import (
     SAMPLES,
     ContactPaths,
@@ -44,11 +47,26 @@ def touching_intervals(intervals: ContactIntervals, play: float) -> tuple[Reals,
     return start, end, np.bincount(flank, end - start)[flank]
 
 
-def plane_contacts(mesh: PlaneMesh, thickness: float, lead: float) -> Contacts:
-    """``lead`` is the tangent of the helix angle."""
-    spacing = mesh.gears[0].spacing
-    paths = _paths(mesh, mesh.intervals, spacing, thickness, lead)
+def plane_contacts(mesh: PlaneMesh, thickness: float, lead: float, slide: float = 0.0) -> Contacts:
+    """``lead`` is the tangent of the helix angle.
+
+    In a section whose teeth have slid along the pitch curve, each is taken to stay in contact for
+    as long as it does in the section that was measured.
+    """
+    spacing, found = mesh.gears[0].spacing, mesh.intervals
+    intervals = replace(found, start=found.start + slide, end=found.end + slide)
+    paths = _paths(mesh, intervals, replace(spacing, start=spacing.start + slide), thickness, lead)
     return Contacts(paths, spacing.pitch, mesh.period or mesh.cycle, bool(mesh.period))
+
+
+def plane_marks(
+    mesh: PlaneMesh, thickness: float, width: float, slide: Callable[[Reals], Reals]
+) -> ContactMarks:
+    """``slide`` says how far a helix has carried the teeth at each height."""
+    sections = zip(width * ACROSS, slide(width * ACROSS), strict=True)
+    return ContactMarks.together(
+        [ContactMarks.of(plane_contacts(mesh, thickness, 0, by)).moved(z) for z, by in sections]
+    )
 
 
 def stepped_contacts(mesh: SteppedMesh, thickness: float) -> Contacts:
@@ -99,6 +117,7 @@ def _paths(
         contact_ratio=in_contact / spacing.pitch,
         start=start,
         end=end,
+        place=in_space(radius + distance * normal, np.zeros(())),
         normal=in_space(normal, -facing * tilt) / math.hypot(1, tilt),
         velocity=in_space(np.stack([driver, mate], axis=-1), np.zeros(())),
         curvature=np.abs(own + mates) * sine / speeds.prod(axis=-1),

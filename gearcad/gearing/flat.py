@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
-from gearcad.analysis.plane_contacts import plane_contacts
+from gearcad.analysis.plane_contacts import plane_contacts, plane_marks
 from gearcad.analysis.roots import ToothProfiles, plane_profiles
 from gearcad.cutters.tooth_form import section_backlash
 from gearcad.design.body import BodyForm
@@ -51,11 +52,12 @@ class FlatToothing:
         outer, *holes = self.gear.blank_contours
         return Prism(outer, tuple(holes), 0, self.width)
 
-    def flanks(self) -> FlatFlanks:
-        def slide(z: Reals) -> Reals:
-            return self.lead * (np.minimum(z, self.width - z) if self.herringbone else z)
+    def slide(self, z: Reals) -> Reals:
+        """How far the helix has carried the teeth along s at each height."""
+        return self.lead * (np.minimum(z, self.width - z) if self.herringbone else z)
 
-        return FlatFlanks(self.gear, self.width, slide)
+    def flanks(self) -> FlatFlanks:
+        return FlatFlanks(self.gear, self.width, self.slide)
 
     def machine_tables(self) -> Mapping[str, Mapping[str, Reals]]:
         if not (tool := self.gear.tool):
@@ -129,12 +131,14 @@ class FlatGearing:
             toothing = FlatToothing(gear, width, lead, teeth.herringbone)
             made.append((flat_blank(gear, width, walls[index]), toothing))
         mesh = None if any(each.broken for each in meshes) else meshes[0]
+        thickness = gears[0].form.thickness
         return Meshed(
             made=tuple(made),
             mate_placement=placement(sized.pair.mate_origin),
             judge=lambda locator: about_helix + judge_mesh(meshes, locator),
             contact_width=min(widths),
-            contacts=plane_contacts(mesh, gears[0].form.thickness, lead) if mesh else None,
+            contacts=plane_contacts(mesh, thickness, lead) if mesh else None,
+            marks=mesh and partial(plane_marks, mesh, thickness, min(widths), toothing.slide),
             profiles=lambda: (flat_profiles(gears[0]), flat_profiles(gears[1])),
             closed_up=lambda by: (
                 replace(meshes[0], pair=ClosedUpPair.of(sized.pair, by)).nearest_tip

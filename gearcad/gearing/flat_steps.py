@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from gearcad.analysis.contact_marks import spur_marks
 from gearcad.analysis.plane_contacts import stepped_contacts
 from gearcad.analysis.roots import ToothProfiles, plane_profiles
 from gearcad.cutters.tooth_form import ToothSpacing, section_backlash
@@ -66,6 +67,7 @@ def finish_stepped(spec: MeshSpec, cut: Cut) -> Meshed:
     half_backlash = section_backlash(spec.teeth, sized.module) / 2
     angle = math.radians(spec.teeth.pressure_angle)
     mesh = SteppedMesh(sized.pair, (driver, mate), sized.module, half_backlash, angle)
+    contacts = None if mesh.broken else stepped_contacts(mesh, driver.form.thickness)
     return Meshed(
         made=tuple(
             (flat_blank(gear, width), SteppedToothing(gear, width))
@@ -74,7 +76,8 @@ def finish_stepped(spec: MeshSpec, cut: Cut) -> Meshed:
         mate_placement=placement(sized.pair.mate_origin),
         judge=lambda locator: judge_stepped_mesh(mesh, locator),
         contact_width=min(widths),
-        contacts=None if mesh.broken else stepped_contacts(mesh, driver.form.thickness),
+        contacts=contacts,
+        marks=contacts and partial(spur_marks, contacts, min(widths)),
         profiles=lambda: (_profiles(driver), _profiles(mate)),
         closed_up=lambda by: replace(mesh, pair=ClosedUpPair.of(sized.pair, by)).tightest,
         stress_remark="The knock at a step is not counted.",

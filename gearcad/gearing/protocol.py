@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from gearcad.analysis.contact_marks import ContactMarks
 from gearcad.analysis.contacts import Contacts
 from gearcad.analysis.roots import ToothProfiles
 from gearcad.design.body import Body, BodyForm
@@ -110,6 +111,8 @@ class Meshed:
     """The size of the teeth at their small end, over their size where the module holds."""
     contacts: Contacts | None
     """None if an outline crosses itself."""
+    marks: Callable[[], ContactMarks] | None
+    """The same contacts, as points right across the face."""
     profiles: Callable[[], tuple[ToothProfiles, ToothProfiles]]
     """Both gears' teeth, for a rating of their roots."""
     closed_up: Callable[[float], Extreme] | None = None

@@ -101,7 +101,7 @@ def _analysed(
                 frame=frame,
                 study=checks + work,
                 plane=own.meshed.plane_mesh if own else None,
-                driver_thickness=own.gears[0].form.thickness if own and own.gears else 0.0,
+                marks=own.meshed.marks if own else None,
                 backlash=stage.backlash,
                 label=keys.label,
             )

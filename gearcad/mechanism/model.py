@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from gearcad.analysis.contact_marks import ContactMarks
 from gearcad.analysis.trace import TracedPath
 from gearcad.design.body import Body
 from gearcad.design.design import Design
@@ -125,8 +126,8 @@ class Mesh:
     """Its own figures, and the findings that concern it."""
     plane: PlaneMesh | None = None
     """What the verifier measured at z = 0, for flat gears that hold together."""
-    driver_thickness: float = 0.0
-    """Of the driver's teeth, along its pitch curve."""
+    marks: Callable[[], ContactMarks] | None = None
+    """Where the flanks touch, if the gears have teeth and hold together."""
     backlash: float = 0.0
     """The total normal backlash."""
     label: str = ""

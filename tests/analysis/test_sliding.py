@@ -51,7 +51,7 @@ def test_noncircular_sliding_is_the_ratio_of_the_paths_on_both_flanks(mate):
     rolling, intervals = drive.meshes[0].pair, drive.meshes[0].plane.intervals
     driving = intervals.facing < 0
     s = np.linspace(intervals.start[driving], intervals.end[driving], 4001)
-    crossing = flank_crossings(drive.meshes[0].plane, drive.meshes[0].driver_thickness)[driving]
+    crossing = flank_crossings(drive.meshes[0].plane, drive.members[0].gear.form.thickness)[driving]
     normal = -math.cos(ALPHA) + 1j * math.sin(ALPHA)
     own = rolling.curves[0].place(s, (s - crossing) * math.cos(ALPHA) * normal)
     rotation, shift = rolling.pose(rolling.angle_at(s))

@@ -3,7 +3,8 @@
 They follow as in `analysis.plane_contacts`, with the line of action bent to a great circle. At the
 angle d along it, a contact moves over the driver's flank by sin α·cos d + κ₁R·sin d for each length
 rolled, and over the mate's by sin α·cos d − κ₂R·sin d. Vectors are in axes that go with the pitch
-line: Z runs along it to the apex, and X is square to it, towards the mate.
+line: Z runs along it to the apex, and X is square to it, towards the mate. Only the contacts'
+places are turned back into the mesh's own axes.
 """
 
 import math
@@ -42,12 +43,14 @@ def cone_contacts(mesh: ConeMesh, thickness: float) -> Contacts:
         np.stack([rolling + own * lever, rolling - mates * lever], -1)
     )
     local = sphere.from_pole(angle) * complex(cosine, sine)
+    upright = (contact[..., 0] + 1j * contact[..., 2]) * np.exp(1j * cone)
     paths = ContactPaths(
         facing=intervals.facing,
         crossing=crossing,
         contact_ratio=in_contact / pitch,
         start=start,
         end=end,
+        place=in_space(upright.real + 1j * contact[..., 1], upright.imag),
         normal=in_space(action * np.cos(angle), np.sin(angle)),
         velocity=np.cross(spins, contact[..., None, :]),
         curvature=(own + mates) * sine / speeds.prod(axis=-1),

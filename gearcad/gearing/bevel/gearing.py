@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
 
+from gearcad.analysis.contact_marks import tapered_marks
 from gearcad.cutters.tool import PointedCutterError
 from gearcad.cutters.tooth_form import section_backlash, spacings, tooth_forms
 from gearcad.design.body import BodyForm
@@ -115,13 +117,15 @@ class BevelGearing:
             findings = tuple(_remarks(spec, mesh.pair, width, cut.error))
             return judge_mesh([mesh], locator) + Study((figures,), findings)
 
+        contacts = None if mesh.broken else cone_contacts(mesh, driver.teeth.form.thickness)
         return Meshed(
             made=cut.made,
             mate_placement=mesh.mate_placement,
             judge=judge,
             contact_width=width,
             taper=taper,
-            contacts=None if mesh.broken else cone_contacts(mesh, driver.teeth.form.thickness),
+            contacts=contacts,
+            marks=contacts and partial(tapered_marks, contacts, driver.apex, taper),
             profiles=lambda: (flat_profiles(driver.teeth), flat_profiles(mate.teeth)),
             closed_up=lambda by: replace(mesh, closing=by).nearest_tip,
             stress_remark=(

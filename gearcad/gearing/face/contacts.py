@@ -59,7 +59,7 @@ def face_contacts(
     near = np.linspace(s[:, 0], s[:, -1], SAMPLES).T
     u = _rowwise(near, s, u)
     contact = envelope.at(side, radius, u, near)
-    normal, velocity = _motion(envelope, pair, contact)
+    place, normal, velocity = _motion(envelope, pair, contact)
     curvature, speeds = _across_the_line(envelope, side, u, contact, normal, velocity)
     own = (side[:, 0] + 1) % (2 * envelope.run)
     facing, period = 2 * (own % 2) - 1, envelope.run * spacing.pitch
@@ -71,6 +71,7 @@ def face_contacts(
         contact_ratio=(near[:, -1] - near[:, 0]) / spacing.pitch,
         start=near[:, 0],
         end=near[:, -1],
+        place=place,
         normal=normal,
         velocity=velocity,
         curvature=curvature,
@@ -119,7 +120,10 @@ def _in_mesh(level: Points, z: Reals, turned: Reals) -> Reals:
     return np.stack([-z, seen.imag, seen.real], axis=-1)
 
 
-def _motion(envelope: FaceEnvelope, pair: PitchPair, contact: ContactPoints) -> tuple[Reals, Reals]:
+def _motion(
+    envelope: FaceEnvelope, pair: PitchPair, contact: ContactPoints
+) -> tuple[Reals, Reals, Reals]:
+    """The contacts' places, their normals, and the velocities of both gears there."""
     level = contact.radius * np.exp(1j * contact.angle)
     x, y, z = np.moveaxis(_in_mesh(level, contact.z - pair.center_distance, contact.turned), -1, 0)
     t = pair.angle_at(contact.s)
@@ -127,7 +131,7 @@ def _motion(envelope: FaceEnvelope, pair: PitchPair, contact: ContactPoints) -> 
     pinion = np.stack([y, -x, 0 * x], axis=-1) * turning
     gear = np.stack([0 * x, -z, y], axis=-1) * turning * pair.ratio(t)[..., None]
     normal = np.stack([-contact.normal.real, -contact.normal.imag, 0 * x], axis=-1)
-    return normal, np.stack([pinion, gear], axis=-2)
+    return np.stack([x, y, z], axis=-1), normal, np.stack([pinion, gear], axis=-2)
 
 
 def _across_the_line(

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
+from gearcad.analysis.contact_marks import ContactMarks
 from gearcad.cutters.tooth_form import section_backlash
 from gearcad.design.body import Body, BodyForm
 from gearcad.design.mate import Mate
@@ -163,12 +165,14 @@ class FaceGearing:
         pinion_frame = np.array(
             [[0, 0, 1, span[0]], [0, 1, 0, 0], [-1, 0, 0, pair.center_distance], [0, 0, 0, 1]]
         )
+        contacts = None if mesh.broken else face_contacts(conjugate, pair, pinion, radii)
         return Meshed(
             made=tuple(made),
             mate_placement=inverse(pinion_frame),
             judge=judge,
             contact_width=min(gear.width, width),
-            contacts=None if mesh.broken else face_contacts(conjugate, pair, pinion, radii),
+            contacts=contacts,
+            marks=contacts and partial(ContactMarks.of(contacts).moved, -span[0]),
             profiles=lambda: (flat_profiles(pinion), face_profiles(gear, profiles)),
             stress_remark="The face gear is taken to be loaded over its whole width.",
             settled=replace(

@@ -156,7 +156,7 @@ def _meshes(laid: LaidSet, made: Sequence[MadeStage], studies: Sequence[Study]) 
                 frame=carried(np.zeros(())),
                 study=studies[index],
                 plane=made[index].meshed.plane_mesh if made else None,
-                driver_thickness=made[index].gears[0].form.thickness if made else 0.0,
+                marks=made[index].meshed.marks if made else None,
                 backlash=stage.backlash,
                 label=stage.plan.keys.label,
                 carried=carried,
