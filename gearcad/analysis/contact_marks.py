@@ -31,9 +31,9 @@ class ContactMarks:
 
     @staticmethod
     def together(parts: Sequence["ContactMarks"]) -> "ContactMarks":
-        names = "facing", "start", "end", "points"
-        rows = {name: np.concatenate([getattr(each, name) for each in parts]) for name in names}
-        return replace(parts[0], **rows)
+        rows = ((each.facing, each.start, each.end, each.points) for each in parts)
+        facing, start, end, points = map(np.concatenate, zip(*rows, strict=True))
+        return ContactMarks(facing, start, end, points, parts[0].period)
 
     def moved(self, z: float, scale: float = 1.0) -> "ContactMarks":
         """Scaled about the origin, and then raised."""

@@ -138,7 +138,9 @@ class FlatGearing:
             judge=lambda locator: about_helix + judge_mesh(meshes, locator),
             contact_width=min(widths),
             contacts=plane_contacts(mesh, thickness, lead) if mesh else None,
-            marks=mesh and partial(plane_marks, mesh, thickness, min(widths), toothing.slide),
+            marks=partial(plane_marks, mesh, thickness, min(widths), toothing.slide)
+            if mesh
+            else None,
             profiles=lambda: (flat_profiles(gears[0]), flat_profiles(gears[1])),
             closed_up=lambda by: (
                 replace(meshes[0], pair=ClosedUpPair.of(sized.pair, by)).nearest_tip

@@ -77,7 +77,7 @@ def finish_stepped(spec: MeshSpec, cut: Cut) -> Meshed:
         judge=lambda locator: judge_stepped_mesh(mesh, locator),
         contact_width=min(widths),
         contacts=contacts,
-        marks=contacts and partial(spur_marks, contacts, min(widths)),
+        marks=partial(spur_marks, contacts, min(widths)) if contacts else None,
         profiles=lambda: (_profiles(driver), _profiles(mate)),
         closed_up=lambda by: replace(mesh, pair=ClosedUpPair.of(sized.pair, by)).tightest,
         stress_remark="The knock at a step is not counted.",

@@ -125,7 +125,7 @@ class BevelGearing:
             contact_width=width,
             taper=taper,
             contacts=contacts,
-            marks=contacts and partial(tapered_marks, contacts, driver.apex, taper),
+            marks=partial(tapered_marks, contacts, driver.apex, taper) if contacts else None,
             profiles=lambda: (flat_profiles(driver.teeth), flat_profiles(mate.teeth)),
             closed_up=lambda by: replace(mesh, closing=by).nearest_tip,
             stress_remark=(

@@ -172,7 +172,7 @@ class FaceGearing:
             judge=judge,
             contact_width=min(gear.width, width),
             contacts=contacts,
-            marks=contacts and partial(ContactMarks.of(contacts).moved, -span[0]),
+            marks=partial(ContactMarks.of(contacts).moved, -span[0]) if contacts else None,
             profiles=lambda: (flat_profiles(pinion), face_profiles(gear, profiles)),
             stress_remark="The face gear is taken to be loaded over its whole width.",
             settled=replace(
