@@ -46,7 +46,9 @@ Every design in `samples/`, and some of the templates, at the start of its trave
 amber and its mate blue, and each further shaft has its own colour. A design without teeth shows its
 pitch curves. A red line is the shape that was given. To build one:
 
-    gearcad build samples/papers/pascal-toothed.toml
+```sh
+gearcad build samples/papers/pascal-toothed.toml --formats dxf
+```
 
 [Validation](validation.md) sets their figures beside the papers'. `python docs/make_gallery.py`
 writes this page.

@@ -1,12 +1,10 @@
-"""Everything that is shipped as an example must work."""
+"""Every template and sample must work. test_manual.py runs the examples in the manual."""
 
 import os
 import re
 import runpy
-import shlex
 import shutil
 import subprocess
-import sys
 from itertools import combinations
 from pathlib import Path
 
@@ -14,11 +12,9 @@ import ezdxf
 import pytest
 
 import gearcad
-from gearcad.cli import main
 
 ROOT = Path(__file__).parent.parent
 DESIGNS = sorted([*ROOT.glob("templates/*.toml"), *ROOT.glob("samples/**/*.toml")])
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SOUND = {
     "Number of parts": 1,
     "Degenerate facets": 0,
@@ -32,10 +28,6 @@ SOUND = {
 
 def name_of(path):
     return path.relative_to(ROOT).as_posix()
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
 @pytest.mark.parametrize("path", DESIGNS, ids=name_of)
@@ -69,48 +61,3 @@ def test_scripts_build_mechanisms_whose_parts_are_clear(script, name, tmp_path, 
     assert len(solids) >= 4
     assert all(solid.isValid() for solid in solids)
     assert max(first.intersect(second).Volume() for first, second in combinations(solids, 2)) < 1e-3
-
-
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if blocks(page, "python") and page.stem != "freecad"],
-    ids=name_of,
-)
-def test_python_examples_run(page, tmp_path):
-    for folder in ("samples", "templates"):
-        (tmp_path / folder).symlink_to(ROOT / folder)
-    (tmp_path / "example.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
-    run = subprocess.run(
-        [sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True
-    )
-    assert run.returncode == 0, run.stderr
-
-
-def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    page = ROOT / "docs" / "tutorial.md"
-    for text in blocks(page, "toml"):
-        Path(text.split()[1]).write_text(text, encoding="utf-8")
-    for line in "".join(blocks(page, "console")).splitlines():
-        expected = int(line[-1]) if "# exit" in line else 0
-        assert main(shlex.split(line, comments=True)[2:]) == expected, line
-        assert ("undercuts" in capsys.readouterr().out) == ("count=14" in line)
-
-
-def test_the_key_reference_is_current():
-    made = runpy.run_path(str(ROOT / "docs" / "make_keys.py"))
-    assert made["PAGE"].read_text(encoding="utf-8") == made["page"]()
-
-
-@pytest.mark.parametrize("page", PAGES, ids=name_of)
-def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(
-        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
-    ):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
-            assert anchor in [
-                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
-            ]
