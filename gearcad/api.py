@@ -166,7 +166,7 @@ class Mechanism:
 
     def assembly(self, angle: float = 0) -> cq.Assembly:
         """Every part, named and in mesh, after ``angle`` degrees of the driver's travel."""
-        from gearcad.export.step import make_assembly
+        from gearcad.export.cad import make_assembly
 
         solids = {each.name: self._parts[each.name].solid() for each in self._mechanism.distinct}
         return make_assembly(self._mechanism, solids, _in_travel(self._mechanism, angle))

@@ -1,9 +1,8 @@
-"""A face gear as a CadQuery solid. Faces are built on shared edges: nothing is cut or sewn."""
+"""A face gear as a solid of the CAD kernel. Its faces share edges: nothing is cut or sewn."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import cadquery as cq
 import numpy as np
 from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeVertex
@@ -12,7 +11,9 @@ from OCP.Geom import Geom_Circle, Geom_Curve, Geom_CylindricalSurface, Geom_Line
 from OCP.Geom2d import Geom2d_BSplineCurve, Geom2d_Curve, Geom2d_Line
 from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d, gp_Vec
 from OCP.TColgp import TColgp_Array1OfPnt2d
+from OCP.TopAbs import TopAbs_ShapeEnum
 from OCP.TopoDS import (
+    TopoDS,
     TopoDS_Edge,
     TopoDS_Face,
     TopoDS_Shell,
@@ -22,7 +23,15 @@ from OCP.TopoDS import (
 )
 from scipy.interpolate import BSpline, make_interp_spline
 
-from gearcad.export.kernel import knot_arrays, level_face, make_wire, patch_surface
+from gearcad.export.kernel import (
+    joined_edges,
+    knot_arrays,
+    level_face,
+    make_wire,
+    patch_surface,
+    reversed_wire,
+    sub_shapes,
+)
 from gearcad.numerics import TURN, Reals
 from gearcad.parts.solids import BandedRing, Patch
 
@@ -30,7 +39,7 @@ _EXACT = 1e-7
 _UP = gp_Dir(0, 0, 1)
 
 
-def make_ring(ring_solid: BandedRing) -> cq.Solid:
+def make_ring(ring_solid: BandedRing) -> TopoDS_Solid:
     """The one solid that the description stands for."""
     builder, band = BRep_Builder(), ring_solid.band
     surfaces = [patch_surface(patch) for patch in band]
@@ -65,10 +74,10 @@ def make_ring(ring_solid: BandedRing) -> cq.Solid:
         lower.append(below)
         upper.append(above)
     if ring_solid.web_top is None:
-        lower.append(cq.Wire(inner.wrapped.Reversed()))
+        lower.append(reversed_wire(inner))
     else:
-        faces.append(level_face([inner, *upper], floor).wrapped)
-    faces.append(level_face([outer, *lower], ring_solid.bottom).wrapped.Reversed())
+        faces.append(level_face([inner, *upper], floor))
+    faces.append(level_face([outer, *lower], ring_solid.bottom).Reversed())
     shell, solid = TopoDS_Shell(), TopoDS_Solid()
     builder.MakeShell(shell)
     for face in faces:
@@ -76,7 +85,7 @@ def make_ring(ring_solid: BandedRing) -> cq.Solid:
     shell.Closed(True)
     builder.MakeSolid(solid)
     builder.Add(solid, shell)
-    return cq.Solid(solid)
+    return solid
 
 
 def _onward(items: list[Any]) -> list[Any]:
@@ -134,7 +143,7 @@ def _wall(
     corners: list[TopoDS_Vertex],
     radius: float,
     z: float,
-) -> tuple[TopoDS_Face, cq.Wire]:
+) -> tuple[TopoDS_Face, TopoDS_Wire]:
     """The cylinder from one edge of the band down to height z, and its anticlockwise foot."""
     builder, (x, y, top) = BRep_Builder(), band[0].poles[0, end].tolist()
     axes = gp_Ax2(gp_Pnt(0, 0, z), _UP, gp_Dir(x, y, 0))
@@ -151,7 +160,7 @@ def _wall(
         builder.UpdateEdge(edge, curve, face, apart)
         builder.UpdateVertex(start, apart)
         builder.UpdateVertex(stop, apart)
-    return face, cq.Wire.assembleEdges([cq.Edge(circle)])
+    return face, joined_edges([circle])
 
 
 def _unrolled(
@@ -178,8 +187,8 @@ def _unrolled(
     return curve, float(flat.c[-1, 0]), float(1.5 * apart + _EXACT)
 
 
-def _hole(wire: cq.Wire, height: float) -> tuple[list[TopoDS_Face], cq.Wire, cq.Wire]:
+def _hole(wire: TopoDS_Wire, height: float) -> tuple[list[TopoDS_Face], TopoDS_Wire, TopoDS_Wire]:
     """The sides of a hole that rises from a clockwise wire, and its lower and upper edge."""
-    prism = BRepPrimAPI_MakePrism(wire.wrapped, gp_Vec(0, 0, height))
-    sides = [face.wrapped.Reversed() for face in cq.Shape.cast(prism.Shape()).Faces()]
-    return sides, cq.Wire(prism.FirstShape()), cq.Wire(prism.LastShape())
+    prism = BRepPrimAPI_MakePrism(wire, gp_Vec(0, 0, height))
+    sides = [face.Reversed() for face in sub_shapes(prism.Shape(), TopAbs_ShapeEnum.TopAbs_FACE)]
+    return sides, TopoDS.Wire_s(prism.FirstShape()), TopoDS.Wire_s(prism.LastShape())

@@ -42,8 +42,9 @@ def section_wires(part: Part) -> list[cq.Wire]:
     if not contours:
         cause = "only a flat gear with teeth has a plane section. Use solid() for any other."
         raise DesignError(part.name, cause)
-    return [make_wire(each) for each in contours]
+    return [cq.Wire(make_wire(each)) for each in contours]
 
 
 def section_sketch(part: Part) -> cq.Sketch:
-    return cq.Sketch(obj=cq.Compound.makeCompound([level_face(section_wires(part), 0)]))
+    face = level_face([wire.wrapped for wire in section_wires(part)], 0)
+    return cq.Sketch(obj=cq.Compound.makeCompound([cq.Face(face)]))

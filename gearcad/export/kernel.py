@@ -1,8 +1,10 @@
-"""Edges, wires and faces in the OpenCascade kernel. Importing this module imports CadQuery."""
+"""Edges, wires and faces in OpenCascade, which is CadQuery's kernel.
+
+The kernel is called directly, because CadQuery itself takes as long again to import.
+"""
 
 from collections.abc import Sequence
 
-import cadquery as cq
 import numpy as np
 from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakeEdge,
@@ -10,64 +12,93 @@ from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakeWire,
     BRepBuilderAPI_Sewing,
 )
+from OCP.BRepLib import BRepLib
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism
+from OCP.GC import GC_MakeArcOfCircle
 from OCP.Geom import Geom_BSplineCurve, Geom_BSplineSurface
-from OCP.gp import gp_Pnt, gp_Vec
+from OCP.gp import gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
+from OCP.ShapeFix import ShapeFix_Solid
 from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
+from OCP.TopAbs import TopAbs_ShapeEnum
+from OCP.TopExp import TopExp
+from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shape, TopoDS_Solid, TopoDS_Wire
+from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from gearcad.geometry.outline import Arc, Outline, Spline
 from gearcad.numerics import Reals
-from gearcad.parts.solids import (
-    Patch,
-)
+from gearcad.parts.solids import Patch
 
 SEWING_TOLERANCE = 1e-5
 
 
-def make_wire(outline: Outline, z: float = 0) -> cq.Wire:
+def make_wire(outline: Outline, z: float = 0) -> TopoDS_Wire:
     """The outline at height z, with one edge for each of its own."""
     if outline.circle:
         centre, radius = outline.circle
-        normal = (0, 0, 1 if outline.area > 0 else -1)
-        return cq.Wire.assembleEdges(
-            [cq.Edge.makeCircle(radius, (centre.real, centre.imag, z), normal)]
-        )
+        normal = gp_Dir(0, 0, 1 if outline.area > 0 else -1)
+        circle = gp_Circ(gp_Ax2(gp_Pnt(centre.real, centre.imag, z), normal), radius)
+        return joined_edges([BRepBuilderAPI_MakeEdge(circle).Edge()])
     return joined_edges([make_edge(edge, z) for edge in outline.edges()])
 
 
-def make_edge(edge: Arc | Spline, z: float) -> cq.Edge:
+def make_edge(edge: Arc | Spline, z: float) -> TopoDS_Edge:
     if isinstance(edge, Arc):
-        start, middle, end = ((p.real, p.imag, z) for p in (edge.start, edge.middle, edge.end))
-        return (
-            cq.Edge.makeThreePointArc(start, middle, end)
-            if edge.bulge
-            else cq.Edge.makeLine(start, end)
-        )
+        points = (edge.start, edge.middle, edge.end) if edge.bulge else (edge.start, edge.end)
+        return line_or_arc([(point.real, point.imag, z) for point in points])
     poles = TColgp_Array1OfPnt(1, len(edge.poles))
     for index, pole in enumerate(edge.poles.tolist(), start=1):
         poles.SetValue(index, gp_Pnt(pole.real, pole.imag, z))
     curve = Geom_BSplineCurve(poles, *knot_arrays(edge.knots, np.array(edge.multiplicities)), 3)
-    return cq.Edge(BRepBuilderAPI_MakeEdge(curve).Edge())
+    return BRepBuilderAPI_MakeEdge(curve).Edge()
 
 
-def joined_edges(edges: Sequence[cq.Edge]) -> cq.Wire:
+def line_or_arc(points: Sequence[Sequence[float]]) -> TopoDS_Edge:
+    """The line between two points, or the arc through three."""
+    places = [gp_Pnt(*point) for point in points]
+    if len(places) == 2:
+        return BRepBuilderAPI_MakeEdge(*places).Edge()
+    return BRepBuilderAPI_MakeEdge(GC_MakeArcOfCircle(*places).Value()).Edge()
+
+
+def joined_edges(edges: Sequence[TopoDS_Edge]) -> TopoDS_Wire:
     builder = BRepBuilderAPI_MakeWire()
     for edge in edges:
-        builder.Add(edge.wrapped)
-    return cq.Wire(builder.Wire())
+        builder.Add(edge)
+    return builder.Wire()
 
 
-def level_face(wires: Sequence[cq.Wire], z: float) -> cq.Face:
+def reversed_wire(wire: TopoDS_Wire) -> TopoDS_Wire:
+    return TopoDS.Wire_s(wire.Reversed())
+
+
+def level_face(wires: Sequence[TopoDS_Wire], z: float) -> TopoDS_Face:
     """The flat face at height z inside an anticlockwise wire and outside clockwise ones."""
-    builder = BRepBuilderAPI_MakeFace(cq.Plane((0, 0, z)).toPln(), wires[0].wrapped, False)
+    builder = BRepBuilderAPI_MakeFace(gp_Pln(gp_Pnt(0, 0, z), gp_Dir(0, 0, 1)), wires[0], False)
     for hole in wires[1:]:
-        builder.Add(hole.wrapped)
-    return cq.Face(builder.Face())
+        builder.Add(hole)
+    face = builder.Face()
+    # Unless they are stored, the kernel projects each edge onto the plane whenever it looks at it.
+    for edge in sub_shapes(face, TopAbs_ShapeEnum.TopAbs_EDGE):
+        BRepLib.BuildPCurveForEdgeOnPlane_s(TopoDS.Edge_s(edge), face)
+    return face
 
 
-def extruded(shape: cq.Shape, height: float) -> cq.Shape:
-    return cq.Shape.cast(BRepPrimAPI_MakePrism(shape.wrapped, gp_Vec(0, 0, height)).Shape())
+def extruded(shape: TopoDS_Shape, height: float) -> TopoDS_Shape:
+    return BRepPrimAPI_MakePrism(shape, gp_Vec(0, 0, height)).Shape()
+
+
+def wall_faces(outline: Outline, bottom: float, top: float) -> list[TopoDS_Shape]:
+    """The upright faces that stand on an outline."""
+    wall = extruded(make_wire(outline, bottom), top - bottom)
+    return sub_shapes(wall, TopAbs_ShapeEnum.TopAbs_FACE)
+
+
+def sub_shapes(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum) -> list[TopoDS_Shape]:
+    """The shape's edges, faces, shells or solids, each once."""
+    found = TopTools_IndexedMapOfShape()
+    TopExp.MapShapes_s(shape, kind, found)
+    return [found.FindKey(index) for index in range(1, found.Extent() + 1)]
 
 
 def patch_surface(patch: Patch) -> Geom_BSplineSurface:
@@ -83,17 +114,18 @@ def patch_surface(patch: Patch) -> Geom_BSplineSurface:
     return Geom_BSplineSurface(poles, knots_u, knots_v, repeats_u, repeats_v, *patch.degrees)
 
 
-def patch_face(patch: Patch) -> cq.Face:
-    return cq.Face(BRepBuilderAPI_MakeFace(patch_surface(patch), 1e-7).Face())
+def patch_face(patch: Patch) -> TopoDS_Face:
+    return BRepBuilderAPI_MakeFace(patch_surface(patch), 1e-7).Face()
 
 
-def sewn_solid(faces: Sequence[cq.Face], tolerance: float = SEWING_TOLERANCE) -> cq.Solid:
+def sewn_solid(faces: Sequence[TopoDS_Shape], tolerance: float = SEWING_TOLERANCE) -> TopoDS_Solid:
     """The solid inside faces that meet edge to edge."""
     sewing = BRepBuilderAPI_Sewing(tolerance)
     for face in faces:
-        sewing.Add(face.wrapped)
+        sewing.Add(face)
     sewing.Perform()
-    return cq.Solid.makeSolid(cq.Shape.cast(sewing.SewedShape()).Shells()[0])
+    shell = sub_shapes(sewing.SewedShape(), TopAbs_ShapeEnum.TopAbs_SHELL)[0]
+    return ShapeFix_Solid().SolidFromShell(TopoDS.Shell_s(shell))
 
 
 def knot_arrays(

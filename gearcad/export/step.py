@@ -1,80 +1,80 @@
-"""STEP files. Importing this module imports CadQuery, which takes seconds."""
+"""STEP files. Importing this module loads the CAD kernel."""
 
-import math
-import tempfile
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
-from pathlib import Path
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
-import cadquery as cq
+from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.Interface import Interface_Static
 from OCP.Message import Message
-from OCP.STEPCAFControl import STEPCAFControl_Writer
-from OCP.TCollection import TCollection_ExtendedString
-from OCP.TDataStd import TDataStd_Name
-from OCP.TDocStd import TDocStd_Document
-from OCP.XCAFDoc import XCAFDoc_DocumentTool
+from OCP.STEPControl import STEPControl_Controller, STEPControl_StepModelType, STEPControl_Writer
 
 from gearcad.errors import OutputError
-from gearcad.export.cad import location, make_solid
+from gearcad.export.cad_solids import kernel_solid
+from gearcad.export.step_assembly import assembly_text, renamed
 from gearcad.mechanism.model import Mechanism
-from gearcad.report.colours import solid_colour
+from gearcad.parts.solids import BandedRing, BooleanSolid, Solid
 
-
-def make_assembly(
-    mechanism: Mechanism, solids: Mapping[str, cq.Solid], angle: float = 0
-) -> cq.Assembly:
-    """Every member, named and in mesh after ``angle`` degrees of the driver's travel.
-
-    ``solids`` has each part's solid by its file's name. Equal members refer to one solid.
-    """
-    assembly = cq.Assembly(name=mechanism.stem)
-    for member, shaft in zip(mechanism.members, mechanism.shaft_numbers, strict=True):
-        place, colour = location(member.pose(math.radians(angle))), cq.Color(*solid_colour(shaft))
-        assembly.add(solids[member.file], name=member.name, loc=place, color=colour)
-    return assembly
+_SETTINGS = {
+    "xstep.cascade.unit": "MM",
+    "write.step.unit": "MM",
+    "write.step.assembly": "Off",
+    "write.step.schema": "AP214IS",
+}
 
 
 def step_files(mechanism: Mechanism) -> Iterator[tuple[str, bytes]]:
     """Each part in its own frame, and the assembly."""
-    parts = (member.part for member in mechanism.distinct)
-    solids = {part.name: make_solid(part.solid) for part in parts if part.solid}
-    for name, solid in solids.items():
-        if not solid.isValid():
-            raise OutputError(f"The {name} is not a valid solid, so no STEP file was written.")
-        yield f"{name}.step", _step_bytes(partial(_write_part, solid, name))
-    yield "assembly.step", _step_bytes(make_assembly(mechanism, solids).export)
+    files = {}
+    for part in (member.part for member in mechanism.distinct):
+        if not part.solid:
+            continue
+        files[part.name] = _part_text(part.solid, part.name)
+        yield f"{part.name}.step", files[part.name].encode()
+    yield "assembly.step", assembly_text(mechanism, files).encode()
 
 
-def _write_part(solid: cq.Solid, name: str, path: str) -> None:
-    """One named product. CadQuery's own writers leave it nameless, or wrap it in an assembly."""
-    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-    label = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).AddShape(solid.wrapped, False)
-    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
-    writer = STEPCAFControl_Writer()
-    for setting in ("xstep.cascade.unit", "write.step.unit"):  # A script may have changed them.
-        Interface_Static.SetCVal_s(setting, "MM")
-    writer.Transfer(document)
-    writer.Write(path)
+def _part_text(description: Solid, name: str) -> str:
+    """A file of one named product."""
+    solid = kernel_solid(description)
+    if not BRepCheck_Analyzer(solid, theIsParallel=True).IsValid():
+        raise OutputError(f"The {name} is not a valid solid, so no STEP file was written.")
+    stream = io.BytesIO()
+    curves = {"write.surfacecurve.mode": "On" if _keeps_parametric_curves(description) else "Off"}
+    with _own_settings(_SETTINGS | curves):
+        writer = STEPControl_Writer()
+        writer.Transfer(solid, STEPControl_StepModelType.STEPControl_AsIs, compgraph=False)
+        writer.WriteStream(stream)
+    text = stream.getvalue().decode()
+    if "ADVANCED_BREP_SHAPE_REPRESENTATION" not in text or "END-ISO-10303-21;" not in text:
+        raise OutputError(f"The CAD kernel could not translate the {name} to STEP.")
+    return renamed(text, name)
 
 
-def _step_bytes(write: Callable[[str], object]) -> bytes:
-    # The kernel prints its statistics, and can only write to a named file.
+def _keeps_parametric_curves(solid: Solid) -> bool:
+    """Whether to write each edge again in the parameters of the two faces that it joins.
+
+    Those copies are optional, since readers work them out from the curve in space, and they would
+    be about half of most files. In a face gear's they are a tenth, and halve the time to read it.
+    """
+    return isinstance(solid.base if isinstance(solid, BooleanSolid) else solid, BandedRing)
+
+
+@contextmanager
+def _own_settings(settings: Mapping[str, str]) -> Iterator[None]:
+    """Set the kernel up, and silence it. A script shares it with us, so both are undone."""
+    STEPControl_Controller.Init_s()  # Until this, the settings do not exist.
+    before = {name: Interface_Static.CVal_s(name) for name in settings}
     messenger = Message.DefaultMessenger_s()
     printers = list(messenger.Printers())
-    for printer in printers:
-        messenger.RemovePrinter(printer)
-    data = b""
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "part.step"
-            write(str(path))
-            data = path.read_bytes()
-    except OSError:
-        pass  # Reported below, as a file that is not whole.
+        for printer in printers:
+            messenger.RemovePrinter(printer)
+        for name, value in settings.items():
+            Interface_Static.SetCVal_s(name, value)
+        yield
     finally:
+        for name, value in before.items():
+            Interface_Static.SetCVal_s(name, value)
         for printer in printers:
             messenger.AddPrinter(printer)
-    if not data.rstrip().endswith(b"END-ISO-10303-21;"):
-        raise OutputError(f"A STEP file was cut short. Is {tempfile.gettempdir()} full?")
-    return data
