@@ -5,7 +5,7 @@ from pathlib import Path
 
 ESSENTIAL = {"numpy": "1.24", "scipy": "1.10", "shapely": "2.0"}
 """The least version of each package without which no pair can be built."""
-READERS = {"ezdxf": "1.1", "openpyxl": "3.0", "tinycss2": "1.2", "cssselect2": "0.7"}
+READERS = {"ezdxf": "1.1.1", "openpyxl": "3.0", "tinycss2": "1.2", "cssselect2": "0.7"}
 """The same for the packages that read DXF, xlsx, and the style sheets in an SVG."""
 PYTHON = "3.11"
 
