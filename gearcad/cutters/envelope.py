@@ -72,10 +72,9 @@ class Envelope:
         onward, _, turned = self._contact(side, u + 1e-6)
         distance, step = self._lever(dot(local, normal)), onward - roll
         straight = distance * cross(normal, turned) - normal.imag * step
-        curvature = self.pitch_curve.frame(self.gaps[side] + self.facing[side] * roll)[2]
-        return 1 - curvature * distance * step / np.where(
-            np.abs(straight) < 1e-12 * self.form.module, np.inf, straight
-        )
+        curvature = self.pitch_curve.curvature(self.gaps[side] + self.facing[side] * roll)
+        is_still = np.abs(straight) < 1e-12 * self.form.module
+        return 1 - curvature * (distance * step / np.where(is_still, np.inf, straight))
 
     @staticmethod
     def _near_foot(s: Reals, across: Reals, up: Reals, curvature: Reals) -> Reals:
@@ -86,8 +85,10 @@ class Envelope:
         return distance
 
     def _contact(self, side: Indices, u: Reals) -> tuple[Reals, Points, Points]:
+        if len(self.tools) == 1:
+            return self.tools[0].contact(u)
         choice = self.choice[side]
-        first, *others = np.unique(choice).tolist() if self.tools[1:] and choice.size else [0]
+        first, *others = np.unique(choice).tolist() if choice.size else [0]
         roll, local, normal = self.tools[first].contact(u)
         for index in others:
             chosen, other = choice == index, self.tools[index].contact(u)

@@ -50,7 +50,7 @@ def cut_by_profile(
     gaps = spacing.faced_gaps
     reach = GAP_REACH * form.pitch + abs(spacing.slide) / 2
     around = spacing.slide / 2 + np.linspace(-reach, reach, 1 + int(25 * reach / form.pitch) * 2)
-    near = pitch_curve.frame(gaps[:, None] + around)[2]
+    near = pitch_curve.curvature(gaps[:, None] + around)
     hollow, bend = -near.min(axis=1), near.max(axis=1)
     fits = np.array([hollow * min(tool.pitch_radius, 1e9) < HOLLOW_SHARE for tool in tools])
     spares = np.array(

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from gearcad.cutters.tooth_form import ToothForm
-from gearcad.numerics import Points, Reals
+from gearcad.numerics import Points, Reals, clamp
 
 # The profile parameter u runs along one side of a tooth, from the middle of the gap to the tip.
 # These are its values where the root land, the fillet and the flank start, where the radial part
@@ -73,18 +73,18 @@ class Tool:
     def half_land(self) -> float:
         """Half the flat of the tool's tip, as a length rolled."""
         angle = self.form.pressure_angle
-        reach, roll = self._tip_centre(np.array(angle))
+        reach, roll = self._tip_centre(self._flank_normal)
         return float(self.form.gap / 2 - (reach + self.tip_radius) / math.cos(angle) + roll)
 
     @cached_property
     def flank_range(self) -> tuple[float, float]:
         """λ where the fillet ends, and where the flank ends or is sure to be past the tip."""
         angle = self.form.pressure_angle
-        lowest = -float(self._tip_centre(np.array(angle))[0]) - self.tip_radius
+        lowest = -float(self._tip_centre(self._flank_normal)[0]) - self.tip_radius
         highest = _PAST_TIP * self.form.addendum / math.sin(angle)
         return lowest, min(highest, self.pitch_radius * math.sin(angle)) if self.real else highest
 
-    @property
+    @cached_property
     def last(self) -> float:
         """The u at which a side ends. A shaper's flank is radial inside its base circle."""
         base = self.pitch_radius * math.sin(self.form.pressure_angle)
@@ -94,23 +94,22 @@ class Tool:
         """The roll from the gap's centre, the contact w and the normal n, on a side facing +s."""
         form, angle = self.form, self.form.pressure_angle
         lowest, highest = self.flank_range
-        # Round the tip, even steps of ln tan(β/2) give nearly even steps along the fillet.
-        direction = 2 * np.arctan(math.tan(angle / 2) ** np.clip(u, FILLET, FLANK))
-        reach, roll = self._tip_centre(direction)
-        distance = -reach - self.tip_radius
-        roll = roll - self.half_land * (1 + np.minimum(u, FILLET))
-        along_flank = (np.clip(u, FLANK, RADIAL) - FLANK) * (highest - lowest)
+        if np.min(u, initial=FLANK) >= FLANK:
+            normal, distance, roll = self._flank_start
+        else:
+            normal, distance, roll = self._on_tip(u)
+        along_flank = (clamp(u, FLANK, RADIAL) - FLANK) * (highest - lowest)
         distance, roll = distance + along_flank, roll - along_flank / math.cos(angle)
-        if self.last == END:
+        if self.last == END and np.max(u, initial=RADIAL) > RADIAL:
             radius = self.pitch_radius
             steepest = math.asin(
                 math.sqrt(min(0.9, math.sin(angle) ** 2 + _PAST_TIP * form.addendum / radius))
             )
             swing = np.maximum(u - RADIAL, 0) * (steepest - angle)
-            distance = distance + radius * (np.sin(angle + swing) - math.sin(angle))
-            direction, roll = direction + swing, roll - radius * swing
-        normal = np.exp(1j * direction)
-        return roll, distance * normal, normal
+            turn = np.exp(1j * swing)
+            distance = distance + radius * ((self._flank_normal * turn).imag - math.sin(angle))
+            normal, roll = normal * turn, roll - radius * swing
+        return roll, distance * normal, normal if np.ndim(normal) else np.full(np.shape(u), normal)
 
     def half_tooth(self, u: Reals) -> Points:
         """The tool's own profile, for the side that cuts ``contact(u)``.
@@ -123,11 +122,29 @@ class Tool:
         centre = 1j * self.pitch_radius
         return centre + (point - centre) * np.exp(1j * roll / self.pitch_radius)
 
-    def _tip_centre(self, direction: Reals) -> tuple[Reals, Reals]:
+    @cached_property
+    def _flank_normal(self) -> Points:
+        return np.asarray(np.exp(1j * self.form.pressure_angle))
+
+    @cached_property
+    def _flank_start(self) -> tuple[Points, Reals, Reals]:
+        return self._on_tip(np.array(FLANK))
+
+    def _on_tip(self, u: Reals) -> tuple[Points, Reals, Reals]:
+        """The normal n, the distance λ and the roll, on the tip's land and round."""
+        # For the normal's direction β, even steps of ln tan(β/2) are nearly even along the fillet.
+        half = np.exp(math.log(math.tan(self.form.pressure_angle / 2)) * clamp(u, FILLET, FLANK))
+        scale = 2 / (1 + half * half)
+        normal = scale - 1 + 1j * (scale * half)
+        reach, roll = self._tip_centre(normal)
+        on_land = self.half_land * (1 + np.minimum(u, FILLET))
+        return normal, -reach - self.tip_radius, roll - on_land
+
+    def _tip_centre(self, normal: Points) -> tuple[Reals, Reals]:
         """How far behind the pitch point the tip's centre lies along a normal, and the roll since
         it was straight below."""
         depth = self.form.dedendum - self.tip_radius
-        sine, cosine = np.sin(direction), np.cos(direction)
+        sine, cosine = normal.imag, normal.real
         if not self.teeth:
             return depth / sine, depth * cosine / sine
         radius = self.pitch_radius

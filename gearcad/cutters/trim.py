@@ -1,6 +1,9 @@
 """Trimming an envelope to what is really left: its loops cut away, and its top at the tip."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -30,6 +33,8 @@ _HEIGHT_TOLERANCE = 1e-9
 """In modules: how exactly a side ends at the height that it is given."""
 _SLOW = 0.15
 """Where `Envelope.contact_speed` falls below this, a loop may hide between two samples."""
+_IN_A_SLOW_STEP = 25
+"""The samples that look for it there."""
 _NEARLY_POINTED = 8
 """In narrowest tips: a tooth with a thinner tip is searched for a waist at which its sides meet."""
 
@@ -59,39 +64,82 @@ class ToothSides:
     floor: Reals
     """The u of each side's pitch point, below which it is never lowered."""
 
+    @cached_property
+    def corners(self) -> Points:
+        """Where each side ends, as s + ih: its foot on the pitch curve, and its height."""
+        feet, heights = self.envelope.foot(np.arange(len(self.top)), self.top)
+        return feet + 1j * heights
+
     def runs(self, side: int) -> list[Loop]:
         """The ranges of u that are kept, from the root up."""
         top = float(self.top[side])
-        cuts = [u for loop in self.loops.get(side, ()) if loop[0] < top for u in loop]
+        if side not in self.loops:
+            return [(GAP_CENTRE, top)]
+        cuts = [u for loop in self.loops[side] if loop[0] < top for u in loop]
         marks = [GAP_CENTRE, *cuts, top]
         return [run for run in zip(marks[::2], marks[1::2], strict=True) if run[1] > run[0]]
+
+    def looped(self, side: Indices) -> list[int]:
+        """Which of those sides have loops, by their places in the array."""
+        return [row for row, each in enumerate(side.tolist()) if each in self.loops]
 
     def outside_loops(self, side: Indices, u: Reals) -> Reals:
         """Each u, or the start of the loop that it lies in. Rows go with sides."""
         u = u.copy()
-        for row in np.flatnonzero(np.isin(side, list(self.loops))):
+        for row in self.looped(side):
             for start, end in self.loops[side[row]]:
                 u[row] = np.where((u[row] > start) & (u[row] < end + 1e-3), start, u[row])
         return u
 
     def topped(self, heights: Reals) -> "ToothSides":
         """Each side lowered to its own height above the pitch curve, if it reaches that."""
-        every = np.arange(len(self.top))
-        wanted = np.broadcast_to(heights, every.shape)
+        wanted = np.broadcast_to(heights, self.top.shape)
+        tolerance, excess = (
+            _HEIGHT_TOLERANCE * self.envelope.form.module,
+            self.corners.imag - wanted,
+        )
+        if not len(side := np.flatnonzero(excess > tolerance)):
+            return self
         u = find_roots(
-            lambda at, side: self.envelope.foot(side, at)[1] - wanted[side],
-            self.floor,
-            self.top,
+            lambda at, rows: self.envelope.foot(side[rows], at)[1] - wanted[side[rows]],
+            self.floor[side],
+            self.top[side],
             unknown="the height of a relieved tip",
-            tolerance=_HEIGHT_TOLERANCE * self.envelope.form.module,
+            tolerance=tolerance,
             or_nearer_end=True,
         )
-        return self.lowered(every, u)
+        return self.lowered(side, u)
 
     def lowered(self, side: Indices, u: Reals) -> "ToothSides":
         top = self.top.copy()
         top[side] = self.outside_loops(side, np.minimum(top[side], u))
         return replace(self, top=top)
+
+    @staticmethod
+    def joined(parts: Sequence["ToothSides"]) -> "ToothSides":
+        """The sides of each in turn. They must share their pitch curve and their tools."""
+        if len(parts) == 1:
+            return parts[0]
+        columns = (
+            (each.envelope.gaps, each.envelope.choice, each.top, each.floor) for each in parts
+        )
+        gaps, choice, top, floor = map(np.concatenate, zip(*columns, strict=True))
+        starts = accumulate((len(each.top) for each in parts), initial=0)
+        loops = {
+            start + side: found
+            for each, start in zip(parts, starts, strict=False)
+            for side, found in each.loops.items()
+        }
+        return ToothSides(replace(parts[0].envelope, gaps=gaps, choice=choice), top, loops, floor)
+
+    def part(self, side: Indices) -> "ToothSides":
+        """Only those sides, which must be both sides of some teeth."""
+        whole = self.envelope
+        part = self.renumbered(
+            replace(whole, gaps=whole.gaps[side], choice=whole.choice[side]), side
+        )
+        vars(part)["corners"] = self.corners[side]  # They need not be located again.
+        return part
 
     def renumbered(self, envelope: Envelope, old: Indices) -> "ToothSides":
         """The same sides on an equal envelope, whose side k is side ``old[k]`` here."""
@@ -105,15 +153,11 @@ def trim(envelope: Envelope) -> ToothSides:
     """Cut the loops that undercut and tight bends make, and end each side at the tip curve."""
     grid = _GRID[envelope.last.max() >= _GRID]
     sides = np.arange(len(envelope.gaps))
-    points, _, near = envelope.at(sides[:, None], grid)
     kept = grid <= envelope.last[:, None]
-    feet, heights = near, np.full(near.shape, -np.inf)
-    upper = np.flatnonzero(
-        (grid > FLANK + 0.01) & (np.arange(len(grid)) % 3 == 0) | (grid == grid[-1])
-    )
-    feet[:, upper], heights[:, upper] = envelope.pitch_curve.locate(
-        points[:, upper], near[:, upper], rough=True
-    )
+    upper = (grid > FLANK + 0.01) & (np.arange(len(grid)) % 3 == 0) | (grid == grid[-1])
+    points, _, near = envelope.at(sides[:, None], grid[upper])
+    heights = np.full(kept.shape, -np.inf)
+    heights[:, upper] = envelope.pitch_curve.locate(points, near, rough=True)[1]
     slow = envelope.contact_speed(sides[:, None], grid) < _SLOW
     slow = slow[:, 1:] | slow[:, :-1]
     below_tip = np.maximum.accumulate(heights, axis=1)[:, :-1] < envelope.form.addendum
@@ -122,7 +166,9 @@ def trim(envelope: Envelope) -> ToothSides:
 
     loops: dict[int, list[Loop]] = {}
     limit = envelope.last.copy()
-    for side in np.flatnonzero((slow & below_tip & kept[:, 1:]).any(axis=1)):
+    slow &= kept[:, 1:]
+    slow[~(slow & below_tip).any(axis=1)] = False
+    for side in _backward_sides(envelope, grid, slow):
         last = int(kept[side].sum())
         found, limit[side] = _loops(
             envelope, side, grid[:last], slow[side, : last - 1], floor[side]
@@ -138,50 +184,60 @@ def trim(envelope: Envelope) -> ToothSides:
             kept[looped] &= (grid < start) | (grid > end)
     heights[~kept] = -np.inf
     trimmed = ToothSides(envelope, limit, loops, floor)
-    return _blunted(_cut_at(trimmed, sides, grid, heights, envelope.form.addendum))
+    return _blunted(_cut_at(trimmed, grid, heights, envelope.form.addendum))
 
 
-def _cut_at(
-    sides: ToothSides, side: Indices, grid: Reals, heights: Reals, height: float
-) -> ToothSides:
+def _backward_sides(envelope: Envelope, grid: Reals, slow: Mask) -> Indices:
+    """The sides that run backwards somewhere in one of their ``slow`` steps of the grid."""
+    side, step = np.flatnonzero(slow.any(axis=1)), np.flatnonzero(slow.any(axis=0))
+    if not len(side):
+        return side
+    u = np.linspace(grid[step], grid[step + 1], _IN_A_SLOW_STEP).T.round(9)
+    backward = (envelope.contact_speed(side[:, None, None], u) < 0).any(axis=2)
+    return side[(backward & slow[side][:, step]).any(axis=1)]
+
+
+def _cut_at(sides: ToothSides, grid: Reals, heights: Reals, height: float) -> ToothSides:
     """End each side where it first reaches the height, if it does."""
-    reached = heights >= height
-    high = np.where(reached.any(axis=1), grid[reached.argmax(axis=1)], sides.top[side])
+    every, reached = np.arange(len(heights)), heights >= height
+    high = np.where(reached.any(axis=1), grid[reached.argmax(axis=1)], sides.top)
     low = np.where((grid < high[:, None]) & np.isfinite(heights), grid, FLANK).max(axis=1)
     low = np.maximum(low - 0.01, FLANK)
 
-    def excess(u: Reals) -> Reals:
+    def excess(u: Reals, side: Indices) -> Reals:
         return sides.envelope.foot(side, u)[1] - height
 
-    for row, each in enumerate(side):
-        for start, end in sides.loops.get(each, ()):
-            if start < high[row] and end > low[row]:
+    for side, loops in sides.loops.items():
+        for start, end in loops:
+            if start < high[side] and end > low[side]:
                 # The crossing lies on one side of the loop or the other.
-                above = sides.envelope.foot(np.array([each]), np.array([end]))[1][0] > height
-                if above and start < sides.floor[each]:
-                    raise ToothLostError(each // 2)
-                low[row], high[row] = (
-                    (min(low[row], start - 0.05), start) if above else (end, high[row])
+                above = excess(np.array([end]), np.array([side]))[0] > 0
+                if above and start < sides.floor[side]:
+                    raise ToothLostError(side // 2)
+                low[side], high[side] = (
+                    (min(low[side], start - 0.05), start) if above else (end, high[side])
                 )
-    short = excess(high + 1e-9) < 0
-    high = np.where(short, np.minimum(high + 0.05, sides.top[side]), high)
-    reaching = np.flatnonzero(excess(high) > 0)
+    at_low, at_high = excess(np.array([low, high]), every)
+    if len(short := np.flatnonzero(at_high <= 0)):
+        high[short] = np.minimum(high[short] + 0.05, sides.top[short])
+        at_high[short] = excess(high[short], short)
+    reaching = np.flatnonzero(at_high > 0)
     high[reaching] = find_roots(
-        lambda u, rows: sides.envelope.foot(side[reaching[rows]], u)[1] - height,
+        lambda u, rows: excess(u, reaching[rows]),
         low[reaching],
         high[reaching],
         unknown="the place where a flank meets the tip curve",
         tolerance=_HEIGHT_TOLERANCE * sides.envelope.form.module,
+        at_ends=(at_low[reaching], at_high[reaching]),
     )
-    return sides.lowered(side, high)
+    return sides.lowered(every, high)
 
 
 def _blunted(sides: ToothSides) -> ToothSides:
     """Lower the teeth whose two sides meet or cross below the tip curve."""
     envelope = sides.envelope
     narrowest = NARROWEST_TIP * envelope.form.module
-    every = np.arange(len(sides.top))
-    feet = envelope.foot(every, sides.top)[0]
+    feet = sides.corners.real
     thin = np.flatnonzero(feet[1::2] - feet[::2] < _NEARLY_POINTED * narrowest)
     if not len(thin):
         return sides
@@ -209,7 +265,7 @@ def _loops(
     def with_more(*extra: Reals) -> Reals:
         return np.unique(np.clip(np.concatenate([grid, *extra], None), grid[0], grid[-1]).round(9))
 
-    u = with_more(np.linspace(grid[:-1][slow], grid[1:][slow], 25))
+    u = with_more(np.linspace(grid[:-1][slow], grid[1:][slow], _IN_A_SLOW_STEP))
     backward = envelope.contact_speed(np.array([side]), u) < 0
     if not backward.any():
         return [], float(grid[-1])

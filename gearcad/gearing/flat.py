@@ -111,7 +111,8 @@ class FlatGearing:
         if not teeth.helix_angle:
             return Cut(sized, section.gears, section.mesh)
         half_backlash = section_backlash(teeth, sized.module) / 2 if teeth.relief else None
-        return Cut(sized, relieve_helical(section.gears, sized.pair, half_backlash))
+        gears = relieve_helical(section.gears, sized.pair, half_backlash)
+        return Cut(sized, gears, section.mesh if section.has(gears) else None)
 
     def finish(self, spec: MeshSpec, cut: Cut) -> Meshed:
         if len(cut.sized.pair.polar.steps):
@@ -119,10 +120,10 @@ class FlatGearing:
         sized, teeth, gears = cut.sized, spec.teeth, (cut.gears[0], cut.gears[1])
         widths = face_widths(spec.bodies, sized.module)
         walls: list[HelicalWall | None] = [None, None]
+        known = Section(sized, gears, cut.verified) if isinstance(cut.verified, PlaneMesh) else None
         if teeth.helix_angle:
-            sections, walls, about_helix = helical_sections(spec, sized, gears, widths)
+            sections, walls, about_helix = helical_sections(spec, sized, gears, widths, known)
         else:
-            known = isinstance(cut.verified, PlaneMesh) and Section(sized, gears, cut.verified)
             sections, about_helix = [known or measured(sized, teeth, gears)], Study()
         meshes = [section.mesh for section in sections]
         lead, made = slide_at(teeth, 1), []

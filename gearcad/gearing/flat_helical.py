@@ -10,12 +10,14 @@ from gearcad.design.teeth import Teeth
 from gearcad.gearing.flat_section import Section, measured
 from gearcad.gearing.protocol import MeshSpec
 from gearcad.numerics import Reals
-from gearcad.parts.helical import helical_wall
+from gearcad.parts.helical import helical_wall, wall_slides
 from gearcad.parts.solids import HelicalWall
 from gearcad.pitch.sizing import SizedPair
 from gearcad.results import Figures, Finding, Row, Study
+from gearcad.teeth.family import SectionFamily
 from gearcad.teeth.helix import slide_at
 from gearcad.teeth.relief import Gears
+from gearcad.verify.plane_mesh import follow_tips_together
 
 _VERIFIED = (0, 0.23, 0.47, 0.73, 1)
 """Shares of the common height. They fall between those at which the relief was chosen."""
@@ -43,24 +45,40 @@ class HelixFigures(Figures):
 
 
 def helical_sections(
-    spec: MeshSpec, sized: SizedPair, gears: Gears, widths: tuple[float, float]
+    spec: MeshSpec,
+    sized: SizedPair,
+    gears: Gears,
+    widths: tuple[float, float],
+    known: Section | None,
 ) -> tuple[list[Section], list[HelicalWall | None], Study]:
-    """The sections to verify, from z = 0 up; each gear's wall; and the helix's own figures."""
+    """The sections to verify, from z = 0 up; each gear's wall; and the helix's own figures.
+
+    ``known`` is a section that has been measured already.
+    """
     teeth = spec.teeth
     heights = [width / (2 if teeth.herringbone else 1) for width in widths]
     levels = min(heights) * np.array(_VERIFIED)
-    slides = [slide_at(teeth, level) for level in levels]
+    slides = levels * slide_at(teeth, 1)
+    made = (1,) if spec.idler else (0, 1)
+    drawn = {index: wall_slides(slide_at(teeth, heights[index]), sized.module) for index in made}
+    families = [
+        SectionFamily.of(gear, np.union1d(slides, drawn.get(index, slides)))
+        for index, gear in enumerate(gears)
+    ]
+    drivers, mates = (family.at(slides).gears for family in families)
     sections = [
-        measured(sized, teeth, (gears[0].slid(each), gears[1].slid(each))) for each in slides
+        known if known and known.has(both) else measured(sized, teeth, both)
+        for both in zip(drivers, mates, strict=True)
     ]
     walls: list[HelicalWall | None] = [None, None]
     if any(section.mesh.broken for section in sections):
         return sections, walls, Study()
+    follow_tips_together([each.mesh for each in sections if each is not known])
     errors = []
-    for index in (1,) if spec.idler else (0, 1):
-        height = heights[index]
+    for index in made:
+        family, bottom = families[index].at(drawn[index]), sections[0].gears[index]
         walls[index], error = helical_wall(
-            gears[index], height, slide_at(teeth, height), teeth.herringbone, spec.tolerance
+            family, bottom, heights[index], teeth.herringbone, spec.tolerance
         )
         errors.append(error)
     figures = _figures(teeth, sized, levels, max(errors))

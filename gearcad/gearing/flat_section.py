@@ -35,6 +35,10 @@ class Section:
     gears: Gears
     mesh: PlaneMesh
 
+    def has(self, gears: Gears) -> bool:
+        """Whether those are its very gears, so that its measurements hold for them."""
+        return gears[0] is self.gears[0] and gears[1] is self.gears[1]
+
 
 class _Measured(Protocol):
     @property

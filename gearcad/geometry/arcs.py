@@ -1,5 +1,6 @@
 """Outlines as tangent arcs and lines, which is what cutting machines run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,19 +55,51 @@ def to_arcs(outline: Outline, tolerance: float) -> Polyline:
     return Polyline(vertex[order], np.where(np.abs(bulge) < 1e-9, 0, bulge)[order])
 
 
-def arc_distance(points: Points, start: Points, end: Points, bulge: Reals) -> tuple[Reals, Points]:
-    """The distance from each arc's circle, positive on its right, and the normal to that side.
+@dataclass(frozen=True)
+class Circles:
+    """The circles of some arcs, each about the middle of its chord.
 
-    Written with the curvature, not the centre, so that it holds for a straight line too.
+    They are written with the curvature, not the centre, so that a straight line is one too.
     """
-    half, direction = np.abs(end - start) / 2 + 1e-300, unit(end - start)
-    local = (points - (start + end) / 2) * direction.conj()
-    square = bulge * bulge
-    curvature, cosine = 2 * bulge / (1 + square) / half, (1 - square) / (1 + square)
-    power = curvature * (dot(local, local) - half * half) - 2 * cosine * local.imag
-    radial = curvature * local - 1j * cosine
-    size = np.abs(radial)
-    return power / (1 + size), radial * direction / (size + 1e-300)
+
+    middle: Points
+    direction: Points
+    """Of the chord."""
+    curvature: Reals
+    cosine: Reals
+    """Of half the sweep."""
+    power_of_middle: Reals
+    """The power of the chord's middle with respect to the circle, times the curvature."""
+
+    @staticmethod
+    def of_arcs(start: Points, end: Points, bulge: Reals) -> "Circles":
+        half, square = np.abs(end - start) / 2 + 1e-300, bulge * bulge
+        sine, cosine = 2 * bulge / (1 + square), (1 - square) / (1 + square)
+        return Circles(0.5 * (start + end), unit(end - start), sine / half, cosine, -sine * half)
+
+    @staticmethod
+    def joined(parts: Sequence["Circles"]) -> "Circles":
+        rows = (vars(each).values() for each in parts)
+        return Circles(*map(np.concatenate, zip(*rows, strict=True)))
+
+    def __getitem__(self, index: Indices) -> "Circles":
+        return Circles(*(each[index] for each in vars(self).values()))
+
+    def distance(self, points: Points) -> tuple[Reals, Points]:
+        """From each circle, positive on its arc's right; and the normal to that side."""
+        local = (points - self.middle) * self.direction.conj()
+        power = (
+            self.curvature * dot(local, local) - 2 * self.cosine * local.imag + self.power_of_middle
+        )
+        radial = self.curvature * local
+        radial.imag -= self.cosine
+        size = np.abs(radial)
+        return power / (1 + size), radial * self.direction * (1 / (size + 1e-300))
+
+
+def arc_distance(points: Points, start: Points, end: Points, bulge: Reals) -> tuple[Reals, Points]:
+    """The distance from each arc's circle, positive on its right, and the normal to that side."""
+    return Circles.of_arcs(start, end, bulge).distance(points)
 
 
 def _single_arcs(points: Points, tangents: Points, tolerance: float) -> tuple[Reals, Mask]:

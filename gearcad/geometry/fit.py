@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearcad.geometry.outline import Outline, bezier
-from gearcad.numerics import Indices, Points, Reals, cross, dot, expand, unit
+from gearcad.geometry.outline import Cubics, Outline
+from gearcad.numerics import Indices, Points, Reals, clamp, cross, dot, expand, unit
 
 Curves = Callable[[Indices, Reals], tuple[Points, Points]]
 """For each edge and parameter from 0 to 1, the exact point and unit tangent."""
@@ -35,6 +35,13 @@ def fit_outline(curves: Curves, role: Indices, tooth: Indices, tolerance: float)
 
     Where that cannot be reached, or the edges do not meet, the result's error says so.
     """
+    return fit_outlines(curves, role, tooth, np.array([0, len(role)]), tolerance)[0]
+
+
+def fit_outlines(
+    curves: Curves, role: Indices, tooth: Indices, first: Indices, tolerance: float
+) -> list[Fitted]:
+    """The same for several chains. ``first`` has the first edge of each, then their total."""
     edge = np.arange(len(role))
     start, width = np.zeros(len(role)), np.ones(len(role))
     done: list[tuple[Indices, Reals, Points, Reals]] = []
@@ -58,17 +65,23 @@ def fit_outline(curves: Curves, role: Indices, tooth: Indices, tolerance: float)
     advance = dot(spans[:, 3] - spans[:, 0], unit(spans[:, 1] - spans[:, 0]))
     order = np.lexsort((start, edge))
     order = order[advance[order] > _SPECK * tolerance]
-    edges, counts = np.unique(edge[order], return_counts=True)
-    first = np.r_[0, np.cumsum(counts)]
-    outline = Outline(spans[order], first, role[edges], tooth[edges], np.full(len(edges), np.nan))
-    error = np.maximum(error[order], np.r_[0, _welding_errors(outline.spans)])
-    return Fitted(outline, float(error.max()), int(outline.edge_of_span[error.argmax()]))
+    chains = np.split(order, edge[order].searchsorted(first[1:-1]))
+    return [_joined(edge[each], spans[each], error[each], role, tooth) for each in chains]
+
+
+def _joined(edge: Indices, spans: Points, error: Reals, role: Indices, tooth: Indices) -> Fitted:
+    """From consecutive spans, with the edge and the error of each."""
+    edges, starts = np.unique(edge, return_index=True)
+    first = np.append(starts, len(edge))
+    outline = Outline(spans, first, role[edges], tooth[edges], np.full(len(edges), np.nan))
+    error = np.maximum(error, np.append(0, _welding_errors(spans)))
+    return Fitted(outline, float(error.max()), int(edges.searchsorted(edge[error.argmax()])))
 
 
 def weld(outline: Outline) -> Outline:
     """The closed outline, with each span starting exactly where the one before it ends."""
     spans = outline.spans.copy()
-    ends = np.roll(spans[:, 3], 1)
+    ends = np.append(spans[-1, 3], spans[:-1, 3])
     spans[:, 1] += ends - spans[:, 0]
     spans[:, 0] = ends
     return replace(outline, spans=spans)
@@ -88,9 +101,8 @@ def _hermite(start: Points, leaving: Points, end: Points, arriving: Points) -> P
 
 
 def _deviation(spans: Points, points: Points) -> Reals:
-    chord = spans[:, 3:] - spans[:, :1] + 1e-300
-    share = np.clip(((points - spans[:, :1]) / chord).real, 0, 1)
-    near, velocity = bezier(spans[:, None], share)
-    share = np.clip(share + ((points - near) / (velocity + 1e-300)).real, 0, 1)
-    near, velocity = bezier(spans[:, None], share)
+    chord, cubics = spans[:, 3:] - spans[:, :1] + 1e-300, Cubics.of_spans(spans[:, None])
+    share = clamp(((points - spans[:, :1]) * (1 / chord)).real, 0, 1)
+    near, velocity = cubics.at(share)
+    near, velocity = cubics.at(clamp(share + ((points - near) / (velocity + 1e-300)).real, 0, 1))
     return np.abs(cross(unit(velocity), points - near)).max(axis=1)

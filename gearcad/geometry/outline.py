@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gearcad.numerics import Indices, Points, Reals, cross, expand, unit
+from gearcad.numerics import Indices, Points, Reals, clamp, cross, expand, unit
 
 _ARC_STEP = np.radians(12)
 
@@ -115,19 +115,24 @@ class Outline:
 
     @cached_property
     def span_lengths(self) -> Reals:
-        legs = np.abs(np.diff(self.spans, axis=1)).sum(axis=1)
-        return (legs + np.abs(self.spans[:, 3] - self.spans[:, 0])) / 2
+        a, b, c, d = self.spans.T
+        return np.asarray((np.abs(b - a) + np.abs(c - b) + np.abs(d - c) + np.abs(d - a)) / 2)
 
     @cached_property
     def span_turns(self) -> Reals:
         """How far each span's tangent turns, either way."""
-        legs = np.diff(self.spans, axis=1)
-        return np.abs(np.angle(legs[:, 1:] * legs[:, :-1].conj())).sum(axis=1)
+        a, b, c, d = self.spans.T
+        back = (c - b).conj()
+        return np.asarray(np.abs(np.angle((b - a) * back)) + np.abs(np.angle((d - c) * back)))
 
     @cached_property
     def cumulative_length(self) -> Reals:
         """The length up to the start of each span, and then the whole length."""
         return np.r_[0, np.cumsum(self.span_lengths)]
+
+    @cached_property
+    def edge_lengths(self) -> Reals:
+        return np.diff(self.cumulative_length[self.first])
 
     @property
     def area(self) -> float:
@@ -138,14 +143,16 @@ class Outline:
 
     def along(self, edge: Indices, share: Reals) -> tuple[Points, Points]:
         """The point and unit tangent at about the given share of each edge's length."""
-        first, last = self.first[edge], self.first[edge + 1]
-        length = self.cumulative_length[first] + share * (
-            self.cumulative_length[last] - self.cumulative_length[first]
-        )
-        span = np.clip(np.searchsorted(self.cumulative_length, length) - 1, first, last - 1)
-        within = (length - self.cumulative_length[span]) / self.span_lengths[span]
-        point, velocity = bezier(self.spans[span], within)
+        first, last, lengths = self.first[edge], self.first[edge + 1], self.cumulative_length
+        start = lengths[first]
+        length = start + share * (lengths[last] - start)
+        span = clamp(lengths.searchsorted(length) - 1, first, last - 1)
+        point, velocity = self.on_spans(span, (length - lengths[span]) / self.span_lengths[span])
         return point, unit(velocity)
+
+    def on_spans(self, span: Indices, share: Reals) -> tuple[Points, Points]:
+        """The point and the velocity at a share of each of those spans."""
+        return self._cubics[span].at(share)
 
     def flatten(self, tolerance: float) -> Points:
         """The vertices of a closed polygon that stays within ``tolerance`` of the outline."""
@@ -157,8 +164,8 @@ class Outline:
         edge, index = expand(counts)
         wanted = need[self.first[edge]] + index * (share / counts)[edge]
         place = np.interp(wanted, need, np.arange(len(need)))
-        span = np.clip(place.astype(int), self.first[edge], self.first[edge + 1] - 1)
-        return bezier(self.spans[span], place - span)[0]
+        span = clamp(place.astype(int), self.first[edge], self.first[edge + 1] - 1)
+        return self.on_spans(span, place - span)[0]
 
     def edges(self) -> Iterator[Arc | Spline]:
         """Each edge, as a CAD kernel wants it."""
@@ -172,10 +179,38 @@ class Outline:
             poles = np.r_[spans[0, 0], spans[:, 1:3].ravel(), spans[-1, 3]]
             yield Spline(poles, knots, [4, *[2] * (len(spans) - 1), 4])
 
+    @cached_property
+    def _cubics(self) -> "Cubics":
+        return Cubics.of_spans(self.spans)
+
+
+@dataclass(frozen=True)
+class Cubics:
+    """Bézier spans as polynomials in their share, for spans that are evaluated many times."""
+
+    constant: Points
+    linear: Points
+    square: Points
+    cube: Points
+
+    @staticmethod
+    def of_spans(spans: Points) -> "Cubics":
+        a, b, c, d = spans[..., 0], spans[..., 1], spans[..., 2], spans[..., 3]
+        linear, middle = 3 * (b - a), 3 * (c - b)
+        return Cubics(a, linear, middle - linear, d - a - middle)
+
+    def __getitem__(self, span: Indices) -> "Cubics":
+        return Cubics(self.constant[span], self.linear[span], self.square[span], self.cube[span])
+
+    def at(self, share: Reals) -> tuple[Points, Points]:
+        """The point and the velocity, by Horner's scheme for both together."""
+        share = np.asarray(share, complex)
+        highest = share * self.cube
+        upper = self.square + highest
+        lower = self.linear + share * upper
+        return self.constant + share * lower, lower + share * (upper + highest)
+
 
 def bezier(spans: Points, share: Reals) -> tuple[Points, Points]:
     """The point and the velocity on cubic spans."""
-    a, b, c, d = (spans[..., index] for index in range(4))
-    linear, square, cube = 3 * (b - a), 3 * (a - 2 * b + c), d - a + 3 * (b - c)
-    point = a + share * (linear + share * (square + share * cube))
-    return point, linear + share * (2 * square + 3 * share * cube)
+    return Cubics.of_spans(spans).at(share)

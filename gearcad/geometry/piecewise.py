@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 from scipy.interpolate import PPoly
 
 from gearcad.errors import ConvergenceError
-from gearcad.numerics import Points, Reals, expand
+from gearcad.numerics import Points, Reals, clamp, expand
 
 DEGREE = 9
 MAX_PANELS = 40_000
@@ -22,9 +22,12 @@ SMALLEST_PANEL = 2e-5
 _POLYGON_STEP = np.radians(0.25)
 _MOST_NEWTON_STEPS, _LAST_STEP = 30, 1e-10
 """Newton's method doubles its digits, so after a step of that share of the range none is left."""
+_INVERSE_SAMPLES = 1024
+"""Between so many, a chord is near enough to a smooth function for two of those steps."""
 
 _NODES = (1 + chebyshev.chebpts1(DEGREE + 1)) / 2
 _ENDS = np.array([1e-5, 1 - 1e-5])
+_NODES_AND_ENDS = np.r_[_NODES, _ENDS]
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, DEGREE))
 _AT_ENDS = chebyshev.chebvander(2 * _ENDS - 1, DEGREE)
 _TO_POWERS = np.array(
@@ -62,7 +65,7 @@ def approximate(
     done: list[tuple[Reals, Reals, Any]] = []
     size, count = 0.0, 0
     while len(starts):
-        t = starts[:, None] + widths[:, None] * np.r_[_NODES, _ENDS]
+        t = starts[:, None] + widths[:, None] * _NODES_AND_ENDS
         values = np.asarray(function(t.ravel()))
         shape = values.shape[1:]
         values = values.reshape(*t.shape, -1)
@@ -78,7 +81,7 @@ def approximate(
         powers[:, :1] += level[good]
         done.append((starts[good], widths[good], powers))
         starts, widths = starts[~good], widths[~good] / 2
-        starts, widths = np.r_[starts, starts + widths], np.r_[widths, widths]
+        starts, widths = np.append(starts, starts + widths), np.append(widths, widths)
         count += int(good.sum())
         if count + len(starts) > most + len(edges):
             raise NotSmoothError(starts.min(), "changes too fast")
@@ -110,22 +113,37 @@ def hidden_breaks(function: Callable[[Reals], Reals], breaks: Reals) -> Reals:
 
 
 def invert(rising: PPoly, values: Reals) -> Reals:
-    """Where an increasing function takes the given values, or else ends. By Newton's method."""
-    grid = samples(rising, 4)
-    table = rising(grid)
-    t: Reals = np.interp(values, table, grid)
-    for _ in range(_MOST_NEWTON_STEPS):
-        t, before = np.clip(t - (rising(t) - values) / rising(t, 1), grid[0], grid[-1]), t
-        if not (np.abs(t - before) > _LAST_STEP * (grid[-1] - grid[0])).any():
-            return t
-    raise ConvergenceError.of("an angle of the pitch curve")
+    """Where an increasing function takes the given values, or else ends."""
+    return Inverse(rising)(values)
+
+
+class Inverse:
+    """`invert` for many calls. Newton's method starts from a table, which is made once."""
+
+    def __init__(self, rising: PPoly) -> None:
+        self._grid = samples(rising, max(4, _INVERSE_SAMPLES // len(rising.x)))
+        self._table, powers = rising(self._grid), rising.c
+        with_slopes = np.zeros((*powers.shape, 2))
+        with_slopes[..., 0] = powers
+        with_slopes[1:, :, 1] = powers[:-1] * np.arange(len(powers) - 1, 0, -1)[:, None]
+        self._with_slope = PPoly(with_slopes, rising.x)
+
+    def __call__(self, values: Reals) -> Reals:
+        start, end = self._grid[0], self._grid[-1]
+        t: Reals = np.interp(values, self._table, self._grid)
+        for _ in range(_MOST_NEWTON_STEPS):
+            row = self._with_slope(t)
+            t, before = clamp(t - (row[..., 0] - values) / row[..., 1], start, end), t
+            if not (np.abs(t - before) > _LAST_STEP * (end - start)).any():
+                return t
+        raise ConvergenceError.of("an angle of the pitch curve")
 
 
 def samples(function: PPoly, per_panel: int) -> Reals:
     """Points that are close where the function has detail, from one end to the other."""
     edges = function.x
     steps = np.arange(per_panel) / per_panel
-    return np.r_[(edges[:-1, None] + np.diff(edges)[:, None] * steps).ravel(), edges[-1]]
+    return np.append(edges[:-1, None] + np.diff(edges)[:, None] * steps, edges[-1])
 
 
 def polar_points(radius: PPoly) -> Points:

@@ -1,56 +1,56 @@
 """Helical teeth as spline surfaces through their plane sections, and as triangles."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
-from gearcad.geometry.outline import Outline, Role, bezier
-from gearcad.numerics import Points, cross, unit
+from gearcad.geometry.outline import Cubics, Outline, Role
+from gearcad.numerics import Indices, Points, Reals, clamp, cross, in_space, unit
 from gearcad.parts.solids import HelicalWall, Patch
+from gearcad.teeth.family import SectionFamily, in_batches
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.helix import STRIPS, strip_points
 from gearcad.teeth.outline import SHORTEST_EDGE
 
 _SPANS = (2, 4, 6, 9, 13, 19, 28, 42)
 """The numbers of spline spans that are tried across one strip of a tooth."""
+_PROBES = 4
+"""For each span: the exact points from which its distance is measured."""
 _MOST_SECTIONS = 65
 """Through the face width. Only a crease needs more, and that error is reported."""
 
 
+def wall_slides(slide: float, module: float) -> Reals:
+    """Of the sections that a wall needs at first, if its teeth slide so far in all.
+
+    The surfaces are drawn through the even ones, and measured against the odd ones.
+    """
+    count = 5
+    while count < _MOST_SECTIONS and abs(slide) / (count - 1) > 2.5 * module:
+        count = 2 * count - 1
+    return np.linspace(0, slide, 2 * count - 1)
+
+
 def helical_wall(
-    gear: Gear, height: float, slide: float, herringbone: bool, tolerance: float
+    family: SectionFamily, bottom: Gear, height: float, herringbone: bool, tolerance: float
 ) -> tuple[HelicalWall, float]:
     """The teeth from z = 0 to ``height``, and a mirror image above that for a herringbone.
 
-    Also the greatest distance found between the surfaces and exact sections that lie midway
-    between those they were drawn through.
+    ``family`` has the sections at `wall_slides`, of which ``bottom`` is the first. Also gives the
+    greatest distance found between the surfaces and exact sections that lie midway between those
+    they were drawn through.
     """
-    section = cache(lambda share: gear.slid(share * slide))
-    probes = [section(share) for share in (0.0, 0.5, 1.0)]
-    spans = [_spans_needed(probes, strip, 0.4 * tolerance) for strip in range(len(STRIPS))]
-    count = 5
-    while count < _MOST_SECTIONS and abs(slide) / (count - 1) > 2.5 * gear.form.module:
-        count = 2 * count - 1
+    probes = np.arange(3) * (len(family.distances) // 2)
+    spans = [_spans_needed(family, probes, strip, 0.4 * tolerance) for strip in range(len(STRIPS))]
     while True:
-        shares = np.linspace(0, 1, count)
-        nets = [
-            make_interp_spline(shares, [_poles(section(each), strip, size) for each in shares])
-            for strip, size in enumerate(spans)
-        ]
-        between = (shares[1:] + shares[:-1]) / 2
-        error = max(
-            _deviation(section(share), strip, net(share))
-            for strip, net in enumerate(nets)
-            for share in between
-        )
-        if error <= 0.8 * tolerance or count >= _MOST_SECTIONS:
+        nets, error = _nets(family, spans)
+        if error <= 0.8 * tolerance or len(family.distances) > 2 * _MOST_SECTIONS - 2:
             break
-        count = 2 * count - 1
-    band = _band(section(0.0), nets, height)
+        family = family.refined()
+    band = _band(bottom, nets, height)
     bands = (band, tuple(_mirrored(patch, height) for patch in band)) if herringbone else (band,)
-    return HelicalWall(bands, _back(section(0.0).outline)), error
+    return HelicalWall(bands, _back(bottom.outline)), error
 
 
 def wall_section(wall: HelicalWall, z: float) -> Points:
@@ -60,42 +60,73 @@ def wall_section(wall: HelicalWall, z: float) -> Points:
     return np.concatenate([patch.grid(u, v)[:, 0, :2] for patch in band]) @ [1, 1j]
 
 
-def _poles(gear: Gear, strip: int, spans: int) -> Points:
-    """For each tooth, the poles of a smooth cubic through the strip's points and tangents."""
-    points, tangents = strip_points(gear, strip, np.linspace(0, 1, spans + 1))
-    chords = np.abs(np.diff(points))
+def _nets(family: SectionFamily, spans: Sequence[int]) -> tuple[list[BSpline], float]:
+    """For each strip, its poles as a spline across the face; and the greatest error of any."""
+    sections, run = np.arange(len(family.distances)), family.gear.spacing.run
+    shares, drawn = sections / sections[-1], sections[::2]
+    # Interpolation is linear in the sections, so one set of weights serves every strip.
+    weights = make_interp_spline(shares[drawn], np.eye(len(drawn)))
+    between, nets, errors = weights(shares), [], []
+    for strip, size in enumerate(spans):
+        rows = [
+            _poles(*strip_points(family, each, strip, np.arange(size + 1) / size))
+            for each in in_batches(drawn, run)
+        ]
+        poles = np.concatenate(rows).reshape(len(drawn), -1)
+        net = (weights.c @ poles).reshape(len(drawn), -1, 2 * size + 2)
+        nets.append(BSpline(weights.t, net, weights.k))
+        for each in in_batches(sections[1::2], run):
+            exact = strip_points(family, each, strip, _probe_shares(size)[1:-1])[0]
+            errors.append(_deviation((between[each] @ poles).reshape(len(exact), -1), exact))
+    return nets, max(errors)
+
+
+def _probe_shares(spans: int) -> Reals:
+    return np.arange(_PROBES * spans + 1) / (_PROBES * spans)
+
+
+def _poles(points: Points, tangents: Points) -> Points:
+    """For each row, the poles of a smooth cubic through those points and unit tangents."""
+    spans = points.shape[1] - 1
+    chords = np.abs(points[:, 1:] - points[:, :-1])
     chords *= 1 + np.angle(tangents[:, 1:] * tangents[:, :-1].conj()) ** 2 / 24
-    ends = np.maximum(1.5 * chords[:, [0, -1]] - 0.5 * chords[:, [1, -2]], 0.3 * chords[:, [0, -1]])
-    handles = np.c_[ends[:, 0], (chords[:, 1:] + chords[:, :-1]) / 2, ends[:, 1]] * tangents / 3
-    poles = np.stack([points - handles, points + handles], axis=-1).reshape(len(points), -1)
-    poles[:, [0, -1]] = points[:, [0, -1]]
-    return poles
+    first_and_last = chords[:, :: spans - 1]
+    handles = np.empty(points.shape)
+    handles[:, 1:-1] = (chords[:, 1:] + chords[:, :-1]) / 2
+    handles[:, ::spans] = np.maximum(
+        1.5 * first_and_last - 0.5 * chords[:, [1, -2]], 0.3 * first_and_last
+    )
+    poles = points[..., None] + (handles / 3 * tangents)[..., None] * [-1, 1]
+    poles[:, 0, 0], poles[:, -1, 1] = points[:, 0], points[:, -1]
+    return np.asarray(poles.reshape(len(points), -1))
 
 
-def _deviation(gear: Gear, strip: int, poles: Points) -> float:
-    """How far the exact strip lies from the spline with these poles."""
-    count = poles.shape[1] // 2 - 1
-    joints = np.c_[poles[:, 0], (poles[:, 2:-2:2] + poles[:, 3:-1:2]) / 2, poles[:, -1]]
+def _deviation(poles: Points, exact: Points) -> float:
+    """How far rows of exact points, at the inner `_probe_shares`, lie from those splines."""
+    count, joints = poles.shape[1] // 2 - 1, (poles[:, ::2] + poles[:, 1::2]) * 0.5
+    joints[:, 0], joints[:, -1] = poles[:, 0], poles[:, -1]
     spans = np.stack([joints[:, :-1], poles[:, 1:-1:2], poles[:, 2::2], joints[:, 1:]], axis=-1)
-    place = np.arange(0.25, count, 0.25)
-    exact = strip_points(gear, strip, place / count)[0]
-    rows, place = np.arange(len(poles))[:, None], place + 0 * exact.real
+    cubics, first = Cubics.of_spans(spans.reshape(-1, 4)), count * np.arange(len(poles))[:, None]
+    place = count * _probe_shares(count)[1:-1]
     for _ in range(3):
-        span = np.clip(place.astype(int), 0, count - 1)
-        near, velocity = bezier(spans[rows, span], place - span)
-        place = np.clip(
-            place + np.clip(((exact - near) / (velocity + 1e-30)).real, -1, 1), 0, count
-        )
+        span = np.minimum(place.astype(int), count - 1)
+        near, velocity = cubics[first + span].at(place - span)
+        place = clamp(place + clamp(((exact - near) / (velocity + 1e-30)).real, -1, 1), 0, count)
     return float(np.abs(cross(unit(velocity), exact - near)).max())
 
 
-def _spans_needed(sections: Sequence[Gear], strip: int, tolerance: float) -> int:
-    def is_enough(spans: int) -> bool:
-        return all(
-            _deviation(each, strip, _poles(each, strip, spans)) < tolerance for each in sections
-        )
+def _spans_needed(family: SectionFamily, sections: Indices, strip: int, tolerance: float) -> int:
+    """The fewest of ``_SPANS`` that follow the strip in those sections, or else the most."""
+    batches = in_batches(sections, family.gear.spacing.run)
 
-    return next(filter(is_enough, _SPANS), _SPANS[-1])
+    def error(spans: int, batch: Indices) -> float:
+        points, tangents = strip_points(family, batch, strip, _probe_shares(spans))
+        return _deviation(_poles(points[:, ::_PROBES], tangents[:, ::_PROBES]), points[:, 1:-1])
+
+    enough = (
+        spans for spans in _SPANS[:-1] if all(error(spans, each) < tolerance for each in batches)
+    )
+    return next(enough, _SPANS[-1])
 
 
 def _band(gear: Gear, nets: Sequence[BSpline], height: float) -> tuple[Patch, ...]:
@@ -121,13 +152,13 @@ def _band(gear: Gear, nets: Sequence[BSpline], height: float) -> tuple[Patch, ..
     for index in range(0 if spacing.closed else 1, len(grids)):
         grids[index][0] = grids[index - 1][-1]
 
-    def patch(poles: Points) -> Patch:
-        knots_u = np.r_[0, 0, np.repeat(np.linspace(0, 1, len(poles) // 2), 2), 1, 1]
-        return Patch(
-            np.stack([poles.real, poles.imag, heights + 0 * poles.real], axis=-1), knots_u, knots_v
-        )
+    knots_u = {size: _double_knots(size) for size in set(map(len, grids))}
+    return tuple(Patch(in_space(poles, heights), knots_u[len(poles)], knots_v) for poles in grids)
 
-    return tuple(map(patch, grids))
+
+def _double_knots(poles: int) -> Reals:
+    """Of a cubic with that many poles, whose even spans share their tangents."""
+    return np.r_[0, 0, np.repeat(np.linspace(0, 1, poles // 2), 2), 1, 1]
 
 
 def _mirrored(patch: Patch, height: float) -> Patch:

@@ -9,13 +9,15 @@ from scipy.interpolate import PPoly
 
 from gearcad.errors import ConvergenceError
 from gearcad.geometry.piecewise import approximate, samples
-from gearcad.numerics import Points, Reals, unit
+from gearcad.numerics import Points, Reals, clamp, unit
 
 STRAIGHT = 1e-4
 """Over a curve's greatest radius: a concave curvature this small is no hollow. Along a side as long
 as that radius, it would be an 80,000th of it deep."""
 _MOST_STEPS = 60
 """In the search for a foot, which takes about three."""
+_LAST_STEP, _ROUGH_STEP = 1e-9, 1e-4
+"""Of the curve's size: a step that ends that search, and one after which the height is known."""
 _LEAST_STRETCH = 0.2
 """Of 1 + k·h, which falls to 0 at the centre of curvature, where a step would be endless."""
 _CURVATURE_WEIGHT = 1e-5
@@ -67,7 +69,7 @@ class PitchCurve:
     shift: complex = 0j
     """The translation from one lobe to the next, on a rack."""
 
-    @property
+    @cached_property
     def lobe_length(self) -> float:
         return float(self.table.x[-1])
 
@@ -82,14 +84,22 @@ class PitchCurve:
     def frame(self, s: Reals) -> Frame:
         """The point, the unit tangent, and the curvature, positive where the gear is convex."""
         if self.turn is None:
-            within = np.clip(s, 0, self.lobe_length)
+            within = clamp(s, 0, self.lobe_length)
             return self._carried_on(self._look_up(within), s - within)
         lobe = np.floor(s / self.lobe_length)
         point, tangent, curvature = self._look_up(s - lobe * self.lobe_length)
         if not self.turn:
             return point + lobe * self.shift, tangent, curvature
+        if self.lobes == 1:
+            return point, tangent, curvature
         rotation = self._rotations[lobe.astype(int) % self.lobes]
         return point * rotation, tangent * rotation, curvature
+
+    def curvature(self, s: Reals) -> Reals:
+        """That of `frame`, in half the time."""
+        length = self.lobe_length
+        within = clamp(s, 0, length) if self.turn is None else s - np.floor(s / length) * length
+        return np.asarray(self._curvatures(within))
 
     def oriented(self, local: Points) -> Points:
         """Local coordinates as multiples of the tangent, and the other way round."""
@@ -114,22 +124,22 @@ class PitchCurve:
     def locate(self, points: Points, near: Reals, rough: bool = False) -> tuple[Reals, Reals]:
         """The s of each point's foot on the curve, sought from ``near``, and its height.
 
-        A ``rough`` answer is the estimate after three steps, for points that may lie where the
-        curve has no single foot. A height is still good then, as it is stationary at the foot.
+        A ``rough`` answer is the estimate after at most three steps, for points that may lie where
+        the curve has no single foot. A height is still good then, as it is stationary at the foot.
         """
-        s, before, gain = near, np.zeros(np.shape(near)), np.ones(np.shape(near))
+        s, before, gain = near, np.zeros(()), np.ones(())
         for _ in range(3 if rough else _MOST_STEPS):
             point, tangent, curvature = self.frame(s)
             local = self.seen_from(point, tangent, points)
             # Exact where the curve is its circle of curvature, and damped where it overshoots.
-            across = curvature * local.real
             up = np.maximum(1 + curvature * local.imag, _LEAST_STRETCH)
-            slope = across / up + 1e-30
-            step = local.real / up * np.arctan(slope) / slope
-            overshot = (step * before < 0) & (np.abs(step) > 0.5 * np.abs(before))
+            straight = local.real / up
+            slope = curvature * straight + 1e-30
+            step = straight * np.arctan(slope) / slope
+            overshot = step * before < -0.5 * before * before
             gain, before = np.where(overshot, gain / 2, gain), step
             s = s + gain * step
-            if np.abs(step).max(initial=0) < 1e-9 * self.size:
+            if np.abs(step).max(initial=0) < (_ROUGH_STEP if rough else _LAST_STEP) * self.size:
                 break
         else:
             if not rough:
@@ -141,7 +151,7 @@ class PitchCurve:
     def curvature_samples(self) -> tuple[Reals, Reals]:
         """Close samples of s over one lobe, and the curvature at each."""
         s = samples(self.table, max(2, 1024 // len(self.table.x)))
-        return s, self._look_up(s)[2]
+        return s, self._curvatures(s)
 
     @property
     def least_concave_radius(self) -> float:
@@ -188,7 +198,17 @@ class PitchCurve:
         chord = length * np.sinc(half / np.pi) * swing
         return point + tangent * chord, tangent * swing * swing, curvature
 
+    @cached_property
+    def _frames(self) -> PPoly:
+        """The table in millimetres."""
+        scales = np.array([self.size, self.size, 1, 1, 1 / self.size])
+        return PPoly(self.table.c * scales, self.table.x)
+
+    @cached_property
+    def _curvatures(self) -> PPoly:
+        return PPoly(np.ascontiguousarray(self._frames.c[..., 4]), self.table.x)
+
     def _look_up(self, s: Reals) -> Frame:
-        row = self.table(s)
+        row = self._frames(s)
         pairs = row[..., :4].view(complex)
-        return pairs[..., 0] * self.size, pairs[..., 1], row[..., 4] / self.size
+        return pairs[..., 0], pairs[..., 1], row[..., 4]

@@ -29,7 +29,7 @@ class PolarCurve:
     lobes: int
     closed: bool
 
-    @property
+    @cached_property
     def lobe_angle(self) -> float:
         return float(self.lobe.x[-1])
 

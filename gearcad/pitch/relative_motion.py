@@ -1,8 +1,10 @@
 """The relative motion of two gears: how near a point of one comes to the other as they roll."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from gearcad.geometry.distance import Boundary, closest_approach
+from gearcad.geometry.distance import Boundary, BoundaryStack, closest_approach
 from gearcad.numerics import Indices, Points, Reals
 from gearcad.pitch.pair import PitchPair
 
@@ -27,6 +29,43 @@ def passing_gaps(
 
     ``feet`` says at which s each point stands; ``half_backlash`` is the gap expected at a contact.
     """
+    least, when = passing_gaps_in_sections(
+        pair, owner, points[None], feet[None], [other], module, half_backlash
+    )
+    return least[0], when[0]
+
+
+def passing_gaps_in_sections(
+    pair: PitchPair,
+    owner: int,
+    points: Points,
+    feet: Reals,
+    others: Sequence[Boundary],
+    module: float,
+    half_backlash: float,
+) -> tuple[Reals, Reals]:
+    """The same in several plane sections: a row of points and feet for each of the ``others``."""
+    stack, shape, points = BoundaryStack(others), points.shape, points.ravel()
+    s = _time_in_mesh(pair, feet.ravel(), module)
+    moments, suspect = _MOMENTS * (2 if pair.sense < 0 else 1), half_backlash + _SUSPECT * module
+
+    def gap_at(row: Indices, t: Reals) -> Reals:
+        seen = pair.carry(owner, points[row], t)
+        return stack.gaps(row[:, 0] // shape[1], seen, half_backlash + _IN_VIEW * module)
+
+    if len(pair.polar.steps):
+        # Across a step, even steps of t would be far too long on its faster side.
+        rolled = np.linspace(s[0], s[1], 2 * moments).T
+        least, at = closest_approach(lambda row, s: gap_at(row, pair.angle_at(s)), rolled, suspect)
+        when = pair.angle_at(at)
+    else:
+        first, last = pair.angle_at(s)
+        least, when = closest_approach(gap_at, np.linspace(first, last, moments).T, suspect)
+    return least.reshape(shape), when.reshape(shape)
+
+
+def _time_in_mesh(pair: PitchPair, feet: Reals, module: float) -> Reals:
+    """In two rows: the s from which and up to which teeth at those feet can meet the other gear."""
     pitch_curve = pair.curves[0]
     if not pitch_curve.closed:
         feet = np.clip(feet, 0, pitch_curve.length)
@@ -39,17 +78,4 @@ def passing_gaps(
         flattest = pair.relative_curvature(t).min(axis=1)
         reach = _SPARE_REACH * np.sqrt(2 * 2.5 * module / flattest) + 2 * module
         near = feet[:, None] + np.outer(np.minimum(reach, longest), [-1, 0, 1])
-    s = near if pitch_curve.closed else np.clip(near, 0, pitch_curve.length)
-    moments, suspect = _MOMENTS * (2 if pair.sense < 0 else 1), half_backlash + _SUSPECT * module
-
-    def gap_at(row: Indices, t: Reals) -> Reals:
-        seen = pair.carry(owner, points[row], t)
-        return other.measure(seen, half_backlash + _IN_VIEW * module)[0]
-
-    if not len(pair.polar.steps):
-        first, _, last = pair.angle_at(s).T
-        return closest_approach(gap_at, np.linspace(first, last, moments).T, suspect)
-    # Across a step, even steps of t would be far too long on its faster side.
-    rolled = np.linspace(s[:, 0], s[:, 2], 2 * moments).T
-    least, where = closest_approach(lambda row, at: gap_at(row, pair.angle_at(at)), rolled, suspect)
-    return least, pair.angle_at(where)
+    return (near if pitch_curve.closed else np.clip(near, 0, pitch_curve.length)).T[::2]

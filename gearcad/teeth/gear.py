@@ -76,7 +76,10 @@ class Gear:
         if self.ready:
             return self.ready
         with explaining_lost_teeth(self.name):
-            chain = fitted_chain(self.sides, self.spacing, self.tolerance)
+            return self.closed(fitted_chain(self.sides, self.spacing, self.tolerance))
+
+    def closed(self, chain: Fitted) -> Fitted:
+        """A chain of teeth, closed by this gear's backing."""
         return replace(chain, outline=self.backing.close(chain.outline))
 
     @property
@@ -110,10 +113,17 @@ class Gear:
 
     def slid(self, distance: float) -> "Gear":
         """The section whose teeth are further along the pitch curve, as a helix carries them."""
-        envelope = self.sides.envelope
-        with explaining_lost_teeth(self.name):
-            sides = trim(replace(envelope, gaps=envelope.gaps + distance))
-        sides = sides if self.tip_heights is None else sides.topped(self.tip_heights)
+        return self.with_slid_sides(self.slid_sides(np.array([distance])), distance)
+
+    def slid_sides(self, distances: Reals) -> ToothSides:
+        """The sides of several such sections: one run of teeth for each in turn."""
+        envelope, count = self.sides.envelope, len(distances)
+        gaps, choice = np.add.outer(distances, envelope.gaps), np.tile(envelope.choice, count)
+        with explaining_lost_teeth(self.name, self.spacing.run):
+            sides = trim(replace(envelope, gaps=gaps.ravel(), choice=choice))
+        return sides if self.tip_heights is None else sides.topped(np.tile(self.tip_heights, count))
+
+    def with_slid_sides(self, sides: ToothSides, distance: float) -> "Gear":
         spacing = replace(self.spacing, start=self.spacing.start + distance)
         return replace(self.with_sides(sides), spacing=spacing)
 
@@ -151,11 +161,13 @@ def spline_tolerance(tolerance: float, module: float) -> float:
 
 
 @contextmanager
-def explaining_lost_teeth(name: str) -> Iterator[None]:
+def explaining_lost_teeth(name: str, run: int | None = None) -> Iterator[None]:
+    """Give the ``run`` if teeth are numbered on through several sections of that many."""
     try:
         yield
     except ToothLostError as error:
-        cause = f"the cutter leaves no flank on tooth {error.tooth} of the {name}."
+        tooth = error.tooth % run if run else error.tooth
+        cause = f"the cutter leaves no flank on tooth {tooth} of the {name}."
         raise TeethTooLargeError("teeth.count", cause) from None
 
 

@@ -4,6 +4,7 @@ A tip strikes only where it has no conjugate partner: in the other's fillet or u
 another tip as they leave the mesh. So the flank that carries the contact is never touched.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,8 @@ from gearcad.cutters.trim import ToothSides
 from gearcad.geometry.distance import Boundary
 from gearcad.numerics import Indices, Mask, Reals
 from gearcad.pitch.pair import PitchPair
-from gearcad.pitch.relative_motion import passing_gaps
+from gearcad.pitch.relative_motion import passing_gaps, passing_gaps_in_sections
+from gearcad.teeth.family import SectionFamily
 from gearcad.teeth.gear import Gear
 
 SLACK = 1.2e-4
@@ -39,16 +41,37 @@ def relieve(
         gear = both[index]
         side = np.arange(len(gear.sides.top))
         if hollows_first and not turn:
-            side = side[gear.pitch_curve.frame(gear.sides.envelope.gaps)[2] < 0]
-        own, other = gear.spacing, both[1 - index]
-        meetings = own.pitch * np.arange(0, meeting_period(own, other.spacing), own.run)
-        passage = Passage(pair, index, other.boundary, half_backlash, meetings)
+            side = side[gear.pitch_curve.curvature(gear.sides.envelope.gaps) < 0]
+        other = both[1 - index]
+        passage = Passage(pair, index, other.boundary, half_backlash, _meetings(gear, other))
         sides = passage.relieved(gear.sides, side)
         if sides is not gear.sides:
             lowered = int((sides.top < gear.sides.top).sum()) * gear.spacing.repeats
             count = min(gear.relieved_sides + lowered, 2 * gear.spacing.count)
             both[index] = replace(gear.with_sides(sides), relieved_sides=count)
     return both[0], both[1]
+
+
+def tips_pass(
+    pair: PitchPair, owner: int, family: SectionFamily, others: Sequence[Gear], half_backlash: float
+) -> Mask:
+    """For each section of a helical gear: whether its tips need no relief against the other's."""
+    sides, module = family.sides, family.gear.form.module
+    points, _, feet = sides.envelope.at(np.arange(len(sides.top)), sides.top)
+    meetings, rows = _meetings(family.gear, others[0]), len(others)
+    moving = (
+        np.repeat(points, len(meetings)).reshape(rows, -1),
+        np.add.outer(feet, meetings).reshape(rows, -1),
+    )
+    boundaries = [each.boundary for each in others]
+    gaps = passing_gaps_in_sections(pair, owner, *moving, boundaries, module, half_backlash)[0]
+    return np.asarray(gaps.min(axis=1) > half_backlash - SLACK * module)
+
+
+def _meetings(gear: Gear, other: Gear) -> Reals:
+    """`Passage.start`, for a gear that shares its s with the pair."""
+    own = gear.spacing
+    return own.pitch * np.arange(0, meeting_period(own, other.spacing), own.run)
 
 
 @dataclass(frozen=True)

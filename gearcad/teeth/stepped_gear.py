@@ -60,10 +60,9 @@ class Stretch:
             raise TeethTooLargeError("teeth.count", cause)
         if (first, stop) == (0, self.spacing.count):
             return self
-        kept, envelope, spacing = np.arange(2 * first, 2 * stop), self.sides.envelope, self.spacing
-        envelope = replace(envelope, gaps=envelope.gaps[kept], choice=envelope.choice[kept])
+        kept, spacing = np.arange(2 * first, 2 * stop), self.spacing
         spacing = replace(spacing, start=spacing.start + first * spacing.pitch, count=stop - first)
-        return replace(self, sides=self.sides.renumbered(envelope, kept), spacing=spacing)
+        return replace(self, sides=self.sides.part(kept), spacing=spacing)
 
 
 @dataclass(frozen=True, kw_only=True)

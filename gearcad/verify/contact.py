@@ -7,7 +7,7 @@ import numpy as np
 
 from gearcad.cutters.tooth_form import ToothSpacing, meeting_period
 from gearcad.geometry.outline import Outline, Role
-from gearcad.numerics import Indices, Points, Reals, Residual, cross, expand, find_roots
+from gearcad.numerics import Indices, Points, Reals, Residual, clamp, cross, expand, find_roots
 from gearcad.pitch.curve import PitchCurve
 
 _KINK = 2e-5
@@ -92,7 +92,9 @@ def _meshing_roll(
     for _ in range(8):  # Newton's method, towards a crossing at which the normal leaves the metal.
         point, tangent, _ = pitch_curve.frame(s)
         miss = cross(points - point, normals)
-        s = s + np.clip(-pitch_curve.side * miss / np.abs(cross(tangent, normals)), -most, most)
+        s = s + clamp(-pitch_curve.side * miss / np.abs(cross(tangent, normals)), -most, most)
+        if (np.abs(miss) < _THROUGH * pitch_curve.size).all():
+            break
     astray = ~(np.abs(miss) < _THROUGH * pitch_curve.size)
     if astray.any():
         scan = foot[astray, None] + np.abs(on_rack[astray, None]) * _SCAN

@@ -4,13 +4,13 @@ Nothing here knows how the teeth were made, so a mistake of the generator cannot
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from gearcad.geometry.distance import Boundary
+from gearcad.geometry.distance import Boundary, Vicinity
 from gearcad.geometry.outline import Outline
-from gearcad.numerics import Indices, Points, Reals, columns, dot, expand, find_roots
+from gearcad.numerics import Indices, Points, Reals, dot, expand, find_minima
 from gearcad.pitch.pair import PitchPair
 
 DRIVE, COAST, ANYWHERE = range(3)
@@ -23,6 +23,10 @@ PARALLEL = 5e-5
 """In radians. Over the probes' spacing, so small a slope changes a gap by 1.5e-5 module."""
 FINEST_SHARE = 1e-4
 """Of an edge: how exactly a least gap is placed where it lies at a corner of the mate."""
+_GAP_TOLERANCE = 1e-5
+"""In modules: how far a least gap between two probes may lie below the one that is found."""
+_NEARBY_CORNERS = np.arange(-1, 3)[:, None]
+"""Counted from the start of an edge: its own two corners, and the next on either side."""
 _RUN = 8
 """Probes are culled in runs of this many."""
 _POSES_AT_ONCE = 512
@@ -45,6 +49,39 @@ class Gaps:
     """The driver's edge at each of those gaps."""
 
 
+@dataclass(frozen=True)
+class _Probes:
+    """Points round an outline, back to the first, with one at each end of every edge.
+
+    The rest describes the interval from each to the next, with a row for either end.
+    """
+
+    points: Points
+    edge: Indices
+    shares: Reals
+    velocities: Points
+    """For each unit of the edge's share."""
+
+    @staticmethod
+    def along(outline: Outline, spacing: float) -> "_Probes":
+        edge, share = even_places(outline.edge_lengths, spacing)
+        points, tangents = outline.along(edge, share)
+        starts = np.append(np.flatnonzero(share < 1), len(share) - 1)
+        ends = np.minimum([starts, starts + 1], len(share) - 1)
+        velocities = tangents * outline.edge_lengths[edge]
+        return _Probes(points[starts], edge[starts], share[ends], velocities[ends])
+
+
+class _Found(NamedTuple):
+    """Gaps at single points, in any order."""
+
+    pose: Indices
+    gap: Reals
+    towards: Points
+    """The direction from the driver to its mate, in the driver's frame."""
+    edge: Indices
+
+
 class GapGauge:
     """Measures the gaps between two outlines, up to ``reach``, at any poses of their motion."""
 
@@ -60,16 +97,14 @@ class GapGauge:
         self.driver = outlines[0]
         self.boundaries = boundaries
         self.reach = reach
-        self.spacing = PROBE_SPACING * module
-        self.edge, self.share = _probes(self.driver, self.spacing)
-        self.points, self.tangents = self.driver.along(self.edge, self.share)
-        self.runs = self.points[
-            np.minimum(np.arange(0, len(self.points), _RUN) + _RUN // 2, len(self.points) - 1)
-        ]
-        edge, share = _probes(outlines[1], 2 * self.spacing)
-        self.coarse = cKDTree(columns(outlines[1].along(edge, share)[0]))
+        self.tolerance = _GAP_TOLERANCE * module
+        spacing = PROBE_SPACING * module
+        self.probes = _Probes.along(self.driver, spacing)
         self.corners = outlines[1].spans[outlines[1].first[:-1], 0]
-        self.corner_tree = cKDTree(columns(self.corners))
+        self.in_reach = Vicinity(boundaries[1].vertices, reach)
+        coarse = outlines[1].along(*even_places(outlines[1].edge_lengths, 2 * spacing))[0]
+        bound = reach + (_RUN / 2 + 1) * spacing
+        self.near, self.around = Vicinity(coarse, bound), Vicinity(coarse, 1.5 * bound)
 
     def measure(self, t: Reals) -> Gaps:
         """The gaps at the given travels, which must be in order."""
@@ -78,87 +113,92 @@ class GapGauge:
 
     def _measure(self, t: Reals) -> tuple[Reals, Indices]:
         rotation, shift = self.pair.pose(t)
-        pose, run = self._near_runs(rotation, shift)
-        # Each run takes in the next one's first probe, so that no interval is left out.
-        probe = np.minimum(run[:, None] * _RUN + np.arange(_RUN + 1), len(self.points) - 1)
-        turn, move = rotation[pose, None], shift[pose, None]
-        gap, normal, _ = self.boundaries[1].measure(self.points[probe] * turn + move, self.reach)
-        slope = dot(self.tangents[probe] * turn, normal)
-        minima = (slope[:, :-1] < 0) & (slope[:, 1:] > 0)
-        row, column = np.nonzero(minima & (np.diff(self.edge[probe]) == 0))
-        near = np.nonzero(gap < self.reach)
-        found = [
-            (
-                pose[near[0]],
-                gap[near],
-                -normal[near] * turn[near[0], 0].conj(),
-                self.edge[probe[near]],
-            ),
-            self._between(pose[row], probe[row, column], rotation, shift),
-        ]
-        found.append(
-            self._corners(found[0][0], (self.points[probe] * turn + move)[near], rotation, shift)
-        )
-        pose, gap, towards, edge = (np.concatenate(each) for each in zip(*found, strict=True))
+        pose, probe, moved = self._near_probes(rotation, shift)
+        gap, normal, mate_edge = self.boundaries[1].measure(moved, self.reach)
+        [within] = (gap < self.reach).nonzero()
+        pose, probe = pose[within], probe[within]
+        towards = -normal[within] * rotation.conj()[pose]
+        probed = _Found(pose, gap[within], towards, self.probes.edge[probe])
+        cornered = self._corners(pose, moved[within], mate_edge[within], rotation, shift)
         tangent = np.exp(1j * (t + np.pi / 2 - self.pair.polar.obliquity(t)))
-        return least_gaps(len(t), pose, gap, dot(towards, tangent[pose]), edge, self.reach)
+
+        def least_of(*found: _Found) -> tuple[Reals, Indices]:
+            pose, gap, towards, edge = (np.concatenate(each) for each in zip(*found, strict=True))
+            return least_gaps(len(t), pose, gap, dot(towards, tangent[pose]), edge, self.reach)
+
+        least, edges = least_of(probed, cornered)
+        if between := self._between(probed, probe, rotation, shift, least.max(axis=1)):
+            lower, their_edges = least_of(*between)
+            return np.minimum(least, lower), np.where(lower < least, their_edges, edges)
+        return least, edges
+
+    def _near_probes(self, rotation: Points, shift: Points) -> tuple[Indices, Indices, Points]:
+        """In order, the poses and probes that may be within reach; and where the mate sees them."""
+        (pose, run), points = self._near_runs(rotation, shift), self.probes.points
+        probe = np.minimum(_RUN * run[:, None] + np.arange(_RUN), len(points) - 1)
+        moved = (points[probe] * rotation[pose, None] + shift[pose, None]).ravel()
+        [near] = self.in_reach.may_hold(moved).nonzero()
+        return pose[near // _RUN], probe.ravel()[near], moved[near]
 
     def _near_runs(self, rotation: Points, shift: Points) -> tuple[Indices, Indices]:
-        """The poses and runs of probes that may be within reach of the mate, wherever that is."""
-        bound = self.reach + (_RUN / 2 + 1) * self.spacing
-
-        def is_near(pose: Indices, run: Indices, distance: float) -> Reals:
-            moved = self.runs[run] * rotation[pose] + shift[pose]
-            return np.isfinite(self.coarse.query(columns(moved), distance_upper_bound=distance)[0])
-
+        """The same for runs of probes, wherever on the driver they are."""
+        last = len(self.probes.points) - 1
+        middles = self.probes.points[np.minimum(np.arange(0, last + 1, _RUN) + _RUN // 2, last)]
         # The whole driver is looked at in a few poses; those between inherit what was near.
-        stride = max(1, min(len(self.runs) // 24, len(rotation) // 4, _LONGEST_STRIDE))
-        keys = np.unique(np.r_[np.arange(0, len(rotation), stride), len(rotation) - 1])
-        near = is_near(keys[:, None], np.arange(len(self.runs)), 1.5 * bound).astype(bool)
+        stride = max(1, min(len(middles) // 24, len(rotation) // 4, _LONGEST_STRIDE))
+        keys = np.append(np.arange(0, len(rotation) - 1, stride), len(rotation) - 1)
+        near = self.around.may_hold(middles * rotation[keys, None] + shift[keys, None])
         near = near | np.roll(near, 1, axis=1) | np.roll(near, -1, axis=1)
         near[:-1] |= near[1:]
         key, run = np.nonzero(near)
-        each, offset = expand(np.diff(np.r_[keys, len(rotation)])[key])
+        each, offset = expand(np.diff(keys, append=len(rotation))[key])
         pose, run = keys[key[each]] + offset, run[each]
-        close = is_near(pose, run, bound).astype(bool)
-        return pose[close], run[close]
+        close = self.near.may_hold(middles[run] * rotation[pose] + shift[pose])
+        return np.divmod(np.sort((pose * len(middles) + run)[close]), len(middles))
 
     def _between(
-        self, pose: Indices, probe: Indices, rotation: Points, shift: Points
-    ) -> tuple[Indices, Reals, Points, Indices]:
-        """The least gap between each probe and the next, where the two outlines are parallel."""
-        edge, turn, move = self.edge[probe], rotation[pose], shift[pose]
+        self, probed: _Found, probe: Indices, rotation: Points, shift: Points, widest: Reals
+    ) -> list[_Found]:
+        """Gaps between each probe and the next, down to where the two outlines are parallel.
 
-        def look(share: Reals, rows: Indices) -> tuple[Reals, Points, Reals]:
-            point, tangent = self.driver.along(edge[rows], share)
-            moved = point * turn[rows] + move[rows]
-            gap, normal, _ = self.boundaries[1].measure(moved, self.reach)
-            return gap, normal, dot(tangent * turn[rows], normal)
+        ``widest`` is each pose's wider flank gap so far. No gap above that could change its row.
+        """
+        [low] = ((probe[1:] == probe[:-1] + 1) & (probed.pose[1:] == probed.pose[:-1])).nonzero()
+        ends = np.array([low, low + 1])
+        slopes = -dot(self.probes.velocities.take(probe[low], axis=1), probed.towards[ends])
+        [dips] = ((slopes[0] < 0) & (slopes[1] > 0)).nonzero()
+        low = low[dips]
+        found = []
 
-        share = find_roots(
-            lambda at, rows: look(at, rows)[2],
-            self.share[probe],
-            self.share[probe + 1],
+        def look(share: Reals, rows: Indices) -> tuple[Reals, Reals]:
+            pose, edge = probed.pose[low[rows]], probed.edge[low[rows]]
+            (point, tangent), turn = self.driver.along(edge, share), rotation[pose]
+            gap, normal, _ = self.boundaries[1].measure(point * turn + shift[pose], self.reach)
+            found.append(_Found(pose, gap, -normal * turn.conj(), edge))
+            return gap, dot(tangent * turn, normal) * self.driver.edge_lengths[edge]
+
+        find_minima(
+            look,
+            self.probes.shares[:, probe[low]],
+            probed.gap[ends[:, dips]],
+            slopes[:, dips],
             unknown="the least gap between two flanks",
-            tolerance=PARALLEL,
-            resolution=FINEST_SHARE,
+            tolerance=self.tolerance,
+            ceilings=widest[probed.pose[low]],
         )
-        gap, normal, _ = look(share, np.arange(len(share)))
-        return pose, gap, -normal * turn.conj(), edge
+        return found
 
     def _corners(
-        self, pose: Indices, near: Points, rotation: Points, shift: Points
-    ) -> tuple[Indices, Reals, Points, Indices]:
+        self, pose: Indices, near: Points, mate_edge: Indices, rotation: Points, shift: Points
+    ) -> _Found:
         """The gaps at the mate's corners, which can slip between the driver's probes."""
         count = len(self.corners)
-        corner = self.corner_tree.query(columns(near), 2, distance_upper_bound=self.reach)[1]
-        pose, corner = np.divmod(np.unique((pose[:, None] * count + corner)[corner < count]), count)
+        nearby = (np.arange(count) + _NEARBY_CORNERS) % count
+        is_near = np.abs(self.corners[nearby].take(mate_edge, axis=1) - near) < self.reach
+        found = np.sort((pose * count + nearby.take(mate_edge, axis=1))[is_near])
+        pose, corner = np.divmod(found[np.diff(found, prepend=-1) > 0], count)
         seen = (self.corners[corner] - shift[pose]) * rotation[pose].conj()
-        return pose, *self.boundaries[0].measure(seen, self.reach)
-
-
-def _probes(outline: Outline, spacing: float) -> tuple[Indices, Reals]:
-    return even_places(np.diff(outline.cumulative_length[outline.first]), spacing)
+        return _Found(pose, *self.boundaries[0].measure(seen, self.reach))
 
 
 def least_gaps(

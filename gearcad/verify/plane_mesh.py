@@ -1,9 +1,11 @@
 """The verifier of flat pairs: it sees the finished outlines and the motion, and nothing else."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
+import numpy as np
 import shapely
 
 from gearcad.cutters.tooth_form import ToothSpacing
@@ -11,13 +13,16 @@ from gearcad.geometry.distance import Boundary
 from gearcad.geometry.outline import Outline
 from gearcad.numerics import Indices, columns
 from gearcad.pitch.pair import PitchPair
-from gearcad.pitch.relative_motion import passing_gaps
+from gearcad.pitch.relative_motion import passing_gaps_in_sections
 from gearcad.verify.contact import (
     ToothShapes,
     measure_teeth,
 )
 from gearcad.verify.gaps import GapGauge, Gaps
 from gearcad.verify.measured_mesh import COARSE, REACH, Extreme, MeasuredMesh
+
+_TEETH_AT_ONCE = 256
+"""More in one array would take more memory, and save no time."""
 
 
 class FinishedGear(Protocol):
@@ -77,13 +82,35 @@ class PlaneMesh(MeasuredMesh):
 
     @cached_property
     def nearest_tip(self) -> Extreme:
-        found = []
-        for part, gear in enumerate(self.gears):
-            (tooth, feet), other = self.passing_teeth(part), self.gears[1 - part].boundary
-            tips = self.teeth[part].tips[tooth[::2] % gear.spacing.count].ravel()
-            least, when = passing_gaps(
-                self.pair, part, tips, feet, other, self.module, self.half_backlash
-            )
-            worst = int(least.argmin())
-            found.append(Extreme(float(least[worst]), float(when[worst]), int(tooth[worst]), part))
-        return min(found, key=lambda each: each.value)
+        return _nearest_tips([self])[0]
+
+
+def follow_tips_together(sections: Sequence[PlaneMesh]) -> None:
+    """Find `PlaneMesh.nearest_tip` for sections of one helical mesh, which is quicker at once."""
+    if sum(mesh.spacings[0].run for mesh in sections) <= _TEETH_AT_ONCE:
+        for mesh, tip in zip(sections, _nearest_tips(sections), strict=True):
+            vars(mesh)["nearest_tip"] = tip
+
+
+def _nearest_tips(sections: Sequence[PlaneMesh]) -> list[Extreme]:
+    first, found = sections[0], []
+    for part, spacing in enumerate(first.spacings):
+        tooth = first.passing_teeth(part)[0]
+        least, when = passing_gaps_in_sections(
+            first.pair,
+            part,
+            np.array(
+                [mesh.teeth[part].tips[tooth[::2] % spacing.count].ravel() for mesh in sections]
+            ),
+            np.array([mesh.passing_teeth(part)[1] for mesh in sections]),
+            [mesh.gears[1 - part].boundary for mesh in sections],
+            first.module,
+            first.half_backlash,
+        )
+        found.append(
+            [
+                Extreme(float(least[row, worst]), float(when[row, worst]), int(tooth[worst]), part)
+                for row, worst in enumerate(least.argmin(axis=1))
+            ]
+        )
+    return [min(both, key=lambda each: each.value) for both in zip(*found, strict=True)]

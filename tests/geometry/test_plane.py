@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from gearcad.geometry.arcs import to_arcs
-from gearcad.geometry.distance import Boundary
+from gearcad.geometry.distance import Boundary, BoundaryStack, Vicinity
 from gearcad.geometry.offset import OffsetError, offset
 from gearcad.geometry.outline import Outline
 from tests.support import built, distances, flat_gears, xy
@@ -52,6 +52,24 @@ def test_signed_distances_agree_with_shapely(outline):
     clear = np.abs(expected) > 1e-4
     assert (np.sign(found) == np.sign(expected))[clear].all()
     assert found[expected > 0] == pytest.approx(expected[expected > 0], abs=2e-4)
+
+
+def test_a_stack_measures_each_row_from_its_own_layer():
+    radii, layer = np.array([3.0, 3.2, 5.0, 3.1]), np.array([0, 0, 1, 3, 3])
+    stack = BoundaryStack([Boundary(Outline.of_circle(0, each), 0.2) for each in radii])
+    points = np.array([[2.9], [3.3], [3.1], [3.0], [9.0]]) * np.exp(1j * np.linspace(-1, 6, 701))
+    expected = np.minimum(np.abs(points) - radii[layer, None], 1)
+    assert stack.gaps(layer, points, 1) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("size", [1, 1000])
+def test_a_vicinity_holds_all_that_is_within_reach_and_little_else(size):
+    dice = np.random.default_rng(5)
+    marks = size * np.exp(1j * np.linspace(0, 6, 200))
+    points = dice.choice(marks, 4000) + dice.normal(0, 0.3, 4000) + 1j * dice.normal(0, 0.3, 4000)
+    apart, held = np.abs(points[:, None] - marks).min(axis=1), Vicinity(marks, 0.2).may_hold(points)
+    assert held[apart <= 0.2].all()
+    assert held[apart > 0.4].mean() < 0.35
 
 
 @pytest.mark.parametrize("distance", [0.05, 0.4, 1.2])

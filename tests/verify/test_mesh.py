@@ -2,6 +2,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+import shapely
 
 import gearcad
 from campaign import judge
@@ -12,8 +13,9 @@ from gearcad.pitch.pair import PitchPair
 from gearcad.report.json_view import plain
 from gearcad.results import Locator
 from gearcad.verify.criteria import MeshFigures
+from gearcad.verify.gaps import ANYWHERE
 from gearcad.verify.worst_case import judge_mesh
-from tests.support import PAIRS, amended, built, codes, exported
+from tests.support import PAIRS, amended, built, codes, exported, xy
 
 ENDS = np.array([0.0, 1.0])
 
@@ -66,6 +68,20 @@ def test_a_thin_tooth_shows_as_a_lapse_and_a_transmission_error(mesh):
     assert figures["lapse"]["value"] == pytest.approx(0.01, abs=0.001)
     assert findings["lapse"].tooth in (6, 7, 8)
     assert figures["transmission_error"]["value"] > 0.01
+
+
+@pytest.mark.parametrize("count", [11, 25])
+def test_the_least_gap_at_a_pose_is_the_distance_between_the_outlines(count):
+    mesh = built(teeth={"count": count, "backlash": 0.3})._mechanism.meshes[0].plane
+    shifted = Spoilt(mesh.gears[1].outline.moved(shift=0.04 + 0.03j), mesh.gears[1].spacing)
+    mesh = replace(mesh, gears=(mesh.gears[0], shifted))
+    driver, mate = (gear.outline.flatten(2e-5) for gear in mesh.gears)
+    mates_edges = shapely.STRtree(shapely.linestrings(xy(np.c_[mate, np.roll(mate, -1)])))
+    for t, gap in zip(mesh.gaps.t[:80:8], mesh.gaps.gap[:80:8, ANYWHERE], strict=True):
+        moved = mesh.pair.carry(0, driver, np.array(t))
+        edges = shapely.linestrings(xy(np.c_[moved, np.roll(moved, -1)]))
+        apart = mates_edges.query_nearest(edges, max_distance=0.3, return_distance=True)[1]
+        assert gap == pytest.approx(apart.min(), abs=2e-4)
 
 
 def test_a_wrong_phase_fails(mesh):

@@ -77,13 +77,13 @@ class GeneratingCone(Tool):
         lowest, highest = super().flank_range
         return lowest, min(highest, _LONGEST_FLANK * self.cone_distance)
 
-    def _tip_centre(self, direction: Reals) -> tuple[Reals, Reals]:
+    def _tip_centre(self, normal: Points) -> tuple[Reals, Reals]:
         """From the spherical triangle of the tool's axis, the pitch point and the tip's centre."""
         size = self.cone_distance
         cone = math.atan2(self.pitch_radius, size)
         depth = (self.form.dedendum - self.tip_radius) / size
         sine, cosine = math.sin(cone), math.cos(cone)
-        up, along = np.sin(direction), np.cos(direction)
+        up, along = normal.imag, normal.real
         # For x = tan(reach / 2), the law of cosines is this quadratic.
         inward = 2 * math.sin(cone + depth / 2) * math.sin(depth / 2)
         root = np.sqrt((sine * up) ** 2 + inward * (2 * cosine - inward))
