@@ -1,4 +1,4 @@
-"""Noncircular gears and curved face gears, cut by simulation and verified in mesh.
+"""Noncircular spur, face and bevel gears, cut by simulation and verified in mesh.
 
 The names in ``__all__`` are the public interface. Each is imported when it is first used, so that
 importing gearcad costs nothing. ``__init__.pyi`` shows the same names to editors.

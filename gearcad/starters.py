@@ -7,6 +7,8 @@ FOLDER = (
     _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
 )
 """Inside the package once installed from a wheel; beside it in a checkout."""
+PICTURES = FOLDER / "pictures"
+"""A small PNG file for each design, by its name."""
 _KINDS = (".toml", ".py", ".FCMacro")
 
 

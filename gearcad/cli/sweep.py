@@ -161,7 +161,7 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 def _values(base: BaseDesign, key: str, text: str) -> list[Any]:
     from gearcad.design.keys import Count, Number
     from gearcad.design.read import parse_change
-    from gearcad.explore.sweeps import MAX_DESIGNS
+    from gearcad.explore.sweeps import MAX_DESIGNS, even_values
 
     kind = base.key(key)
     if not isinstance(kind, Number) or not (":" in text or ".." in text):
@@ -173,6 +173,4 @@ def _values(base: BaseDesign, key: str, text: str) -> list[Any]:
     if count % 1 or not 2 <= count <= MAX_DESIGNS:
         cause = f"the third number counts the values, from 2 to {MAX_DESIGNS:,}; it is not a step."
         raise DesignError(key, f"{cause} Try {first:g}:{last:g}:{_STEPS}.")
-    steps = (first + (last - first) * index / (count - 1) for index in range(int(count)))
-    is_whole = isinstance(kind, Count)
-    return list(dict.fromkeys(round(each) if is_whole else round(each, 12) for each in steps))
+    return even_values(first, last, int(count), isinstance(kind, Count))

@@ -17,7 +17,7 @@ STANDARD_KEYWAYS = (
 
 USUAL_FLAT = 0.9
 """Of the shaft: 4.5 mm on the 5 mm shaft of a common stepper motor."""
-_NEEDS = {
+NEEDS = {
     "bore": (
         "bore_allowance",
         "bore_shape",
@@ -144,7 +144,7 @@ class Body(Table):
 
     def check(self) -> None:
         given = self.given()
-        for needed, dependants in _NEEDS.items():
+        for needed, dependants in NEEDS.items():
             for name in dependants:
                 if name in given and needed not in given:
                     example = entries(Body)[needed].key.example
@@ -236,7 +236,7 @@ class Body(Table):
         for each in gone:
             gone += [
                 other
-                for other in _NEEDS.get(each, ())
+                for other in NEEDS.get(each, ())
                 if other in self.given() and other not in gone
             ]
         return dict.fromkeys(gone)

@@ -7,7 +7,7 @@ from gearcad.design.keys import Angle, Choice, Length, Number, Table
 from gearcad.design.materials import MATERIALS, SYNONYMS
 from gearcad.errors import millimetres
 
-_FOR_A_RATING = (
+FOR_A_RATING = (
     "material",
     "driven_material",
     "application_factor",
@@ -57,7 +57,7 @@ class Load(Table):
     ] = 1.0
 
     def check(self) -> None:
-        for name in _FOR_A_RATING:
+        for name in FOR_A_RATING:
             if name in self.given() and not self.is_rated:
                 raise self.refusal("torque", f"{name} is of use only with a torque.", torque=10)
         if self.inertia and self.mass:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, get_args
 from gearcad.design.keys import Choice, Count, Length, Number, Table
 
 Process = Literal["mill", "laser", "wire", "hob", "shaper"]
-_USED_BY = {
+USED_BY = {
     "step_down": ("mill", "hob", "shaper"),
     "tabs": ("mill",),
     "safe_height": ("mill", "hob", "shaper"),
@@ -71,7 +71,7 @@ class Machine(Table):
     def check(self) -> None:
         # Always given, since a design file leaves out a table that has only defaults.
         object.__setattr__(self, "process", self.process or "mill")
-        for name, processes in _USED_BY.items():
+        for name, processes in USED_BY.items():
             if name in self.given() and self.process not in processes:
                 cause = f'the process "{self.process}" has no use for it.'
                 raise self.refusal(name, cause, **{name: None})

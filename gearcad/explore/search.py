@@ -124,9 +124,9 @@ class Search:
     def _score(self, shares: Reals) -> Reals:
         points = [tuple(map(Bounds.value, self.bounds.values(), row)) for row in shares]
         new = [point for point in dict.fromkeys(points) if point not in self.scores]
-        trials = self.runner.run(self.job, [self._named(point) for point in new])
+        variants, before = [self._named(point) for point in new], len(self.scores)
+        trials = self.runner.run(self.job, variants, lambda done: self.progress(before + done))
         self.scores.update(zip(new, map(self.aim.score, trials), strict=True))
-        self.progress(len(self.scores))
         return np.array([self.scores[point] for point in points])
 
     def _named(self, point: tuple[float, ...]) -> dict[str, float]:

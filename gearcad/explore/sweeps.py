@@ -118,6 +118,12 @@ def sweep_design(
     return Sweep(tuple(axes), names, rows, units)
 
 
+def even_values(first: float, last: float, count: int, whole: bool) -> list[float]:
+    """So many from the first to the last; fewer, if rounding to ``whole`` numbers repeats some."""
+    steps = (first + (last - first) * index / (count - 1) for index in range(count))
+    return list(dict.fromkeys(round(each) if whole else round(each, 12) for each in steps))
+
+
 def _listed(path: str, values: Any) -> list[Any]:
     is_many = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     listed = list(itertools.islice(values, MAX_DESIGNS + 1)) if is_many else []

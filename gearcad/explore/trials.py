@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
+from multiprocessing.context import BaseContext
 from types import TracebackType
 from typing import Any
 
@@ -105,10 +106,10 @@ def usable_cores() -> int:
     return len(affinity(0)) if affinity else min(os.cpu_count() or 1, 61)  # Windows takes no more.
 
 
-def process_pool(workers: int) -> ProcessPoolExecutor:
+def process_pool(workers: int, context: BaseContext | None = None) -> ProcessPoolExecutor:
     """Processes that leave Ctrl-C to their parent."""
     return ProcessPoolExecutor(
-        workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+        workers, context, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     )
 
 

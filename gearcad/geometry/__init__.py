@@ -1,1 +1,1 @@
-"""Plane geometry that knows nothing of gears: outlines, fitting, arcs and distances."""
+"""Outlines, fitting, arcs and distances. Nothing here cuts a tooth or turns a gear."""

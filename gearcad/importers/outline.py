@@ -68,7 +68,7 @@ class _Drawn:
 
 def outline_profile(outline: DrawingSettings, folder: Path) -> Profile:
     """The drawing's curve as a radius about its axis."""
-    with _naming_the_file(outline) as key:
+    with naming_the_file(outline) as key:
         drawn = _drawn(outline, folder)
         axis = drawn.axis or 0j
         chain = Chain(drawn.chain.strokes - axis, drawn.chain.closed)
@@ -105,7 +105,7 @@ def outline_profile(outline: DrawingSettings, folder: Path) -> Profile:
 
 def outline_silhouette(outline: DrawingSettings, folder: Path) -> Silhouette:
     """The drawing's closed curve, or its one lobe repeated."""
-    with _naming_the_file(outline):
+    with naming_the_file(outline):
         drawn = _drawn(outline, folder)
     points, axis = flattened(drawn.chain.strokes), drawn.axis
     if not drawn.chain.closed:
@@ -119,7 +119,7 @@ def outline_silhouette(outline: DrawingSettings, folder: Path) -> Silhouette:
 
 
 @contextmanager
-def _naming_the_file(outline: DrawingSettings) -> Iterator[str]:
+def naming_the_file(outline: DrawingSettings) -> Iterator[str]:
     """Gives the key that holds the drawing, and blames it for any ValueError."""
     key = "curve.path" if outline.file is None else "curve.file"
     try:

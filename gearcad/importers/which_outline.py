@@ -73,8 +73,7 @@ class _AmbiguousError(DesignError):
 
 def choose_outline(outline: DrawingSettings, figures: Sequence[Figure]) -> Chosen:
     """A shape that does not show counts only if what does show is no more than holes in it."""
-    shown = [each for each in figures if not each.unpainted]
-    if shown and len(shown) < len(figures) and not _is_unpainted_outline(figures):
+    if len(shown := _counted(figures)) < len(figures):
         chosen = choose_outline(outline, shown)
         chosen.notes.append(
             f"{len(figures) - len(shown)} invisible shape(s) or background(s) were left out."
@@ -95,6 +94,15 @@ def choose_outline(outline: DrawingSettings, figures: Sequence[Figure]) -> Chose
     return chosen
 
 
+def offered_outlines(
+    outline: DrawingSettings, figures: Sequence[Figure]
+) -> list[tuple[Chain, DrawnHole | None]]:
+    """The curves that ``curve.choice`` counts, in its order, each with the hole that it may be."""
+    shown = _counted(figures)
+    curves = _candidates(_mended(outline, _strokes(shown))[0], shown)
+    return [(each.chain, each.hole) for each in curves]
+
+
 def layers_named(figures: Sequence[Figure]) -> str:
     """A sentence for a message, or nothing."""
     names = [spell(name) for name in dict.fromkeys(each.layer for each in figures) if name]
@@ -108,6 +116,12 @@ def working_layer(figures: Sequence[Figure]) -> str | None:
         for name, chain in _lone_curves(figures)
     ]
     return max(found)[-1] if found else None
+
+
+def _counted(figures: Sequence[Figure]) -> Sequence[Figure]:
+    shown = [each for each in figures if not each.unpainted]
+    is_mixed = shown and len(shown) < len(figures)
+    return shown if is_mixed and not _is_unpainted_outline(figures) else figures
 
 
 def _strokes(figures: Sequence[Figure]) -> Points:

@@ -75,7 +75,7 @@ def study_machining(gear: Gear) -> Study:
     notes = []
     if hollow < math.inf or tool is None:
         made = (
-            f"can be shaped with {shapers[0]} to {shapers[1]} teeth"
+            f"can be shaped with {' to '.join(map(str, dict.fromkeys(shapers)))} teeth"
             if shapers
             else "can only be profile-cut"
         )

@@ -15,7 +15,9 @@ from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.plan import plan_stages
 from gearcad.numerics import TURN
 from gearcad.pitch.corners import find_corners
+from gearcad.pitch.likeness import ShapeFigures
 from gearcad.pitch.sizing import count_step
+from gearcad.results import Finding
 
 _FEWEST, _USUAL, _MOST = 24, 60, 96
 """Teeth on a whole driver. A shape with corners, or one that is fitted, gets the usual number."""
@@ -24,33 +26,58 @@ _TIGHTEST_BEND = 9.0
 _LAW_MODULE = "2 mm"
 """For a law, which has no size of its own."""
 _MOST_REMEDIES = 3
-_FREE_KEYS = {"teeth.count", "curve.fit", "mate.swing"}
+_FREE_KEYS = {"teeth.count", "curve.center", "curve.fit", "mate.swing"}
 """A remedy is taken unasked only if it keeps to these. Any other is for the user to choose."""
 
 
 def first_mechanism(path: Path, asked: Mapping[str, Any]) -> tuple[Mechanism, Remedy]:
     """Gears from the file's curve, at its own size, and the keys that were chosen for them.
 
-    The keys that are ``asked`` for are kept as they are.
+    The keys that are ``asked`` for are kept as they are. A shape that teeth cannot follow has its
+    corners blended or is fitted, whichever runs and is more like it.
     """
-    chosen: dict[str, Any] = {}
-    remedy: Remedy
+    plain, chosen = _mended(path, {}, asked)
+    shape = _shape(plain)
+    if "curve.fit" in {**asked, **chosen} or not (shape and shape.visibly_changed):
+        return plain, chosen
+    try:
+        fitted = _mended(path, {"curve.fit": True}, asked)
+    except DesignError:
+        return plain, chosen
+    return max((plain, chosen), fitted, key=lambda each: _merit(each[0]))
+
+
+def _shape(mechanism: Mechanism) -> ShapeFigures | None:
+    return mechanism.meshes[0].study.find(ShapeFigures)
+
+
+def _merit(mechanism: Mechanism) -> tuple[bool, float]:
+    shape = _shape(mechanism)
+    return mechanism.verdict != "fail", shape.likeness if shape else 1.0
+
+
+def _mended(
+    path: Path, chosen: dict[str, Any], asked: Mapping[str, Any]
+) -> tuple[Mechanism, Remedy]:
     for _ in range(_MOST_REMEDIES):
         try:
             mechanism = _built(path, chosen, asked)
         except DesignError as error:
-            if not _is_free(remedy := error.remedy, asked):
+            if not (remedy := _free_remedy(error, asked)):
                 raise
         else:
-            remedy = mechanism.findings[0].remedy if mechanism.verdict == "fail" else {}
-            if not _is_free(remedy, asked):
+            if mechanism.verdict != "fail":
+                return mechanism, chosen
+            if not (remedy := _free_remedy(mechanism.findings[0], asked)):
                 return mechanism, chosen
         chosen |= remedy
+        chosen = {key: value for key, value in chosen.items() if value is not None}
     return _built(path, chosen, asked), chosen
 
 
-def _is_free(remedy: Remedy, asked: Mapping[str, Any]) -> bool:
-    return bool(remedy) and set(remedy) <= _FREE_KEYS - set(asked)
+def _free_remedy(fault: DesignError | Finding, asked: Mapping[str, Any]) -> Remedy:
+    remedies = (fault.remedy, *(each.remedy for each in fault.options))
+    return next((each for each in remedies if each and set(each) <= _FREE_KEYS - set(asked)), {})
 
 
 def _built(path: Path, chosen: dict[str, Any], asked: Mapping[str, Any]) -> Mechanism:
@@ -62,12 +89,12 @@ def _built(path: Path, chosen: dict[str, Any], asked: Mapping[str, Any]) -> Mech
         return replace(made, _file_name=path.name)
 
     if "teeth.count" not in chosen:
-        teeth = _teeth(design({**chosen, "teeth.count": _USUAL}))
+        teeth = suitable_teeth(design({**chosen, "teeth.count": _USUAL}))
         chosen |= {key: value for key, value in teeth.items() if key not in asked}
     return mended_mechanism(design(chosen))
 
 
-def _teeth(design: Design) -> dict[str, Any]:
+def suitable_teeth(design: Design) -> dict[str, Any]:
     """As few as its tightest bend allows, and alike in every lobe."""
     plan = plan_stages(design, tries_teeth=False)[0]
     curve, teeth = plan.curve, plan.teeth

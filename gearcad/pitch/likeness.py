@@ -49,7 +49,7 @@ class ShapeFigures(Figures):
     def caveats(self) -> Iterator[str]:
         if self.visibly_changed:
             yield (
-                f"The gear is {self.likeness:.0%} like the given shape, "
+                f"The gear is {min(self.likeness, 0.99):.0%} like the given shape, "
                 f"and up to {self.deviation:.3g} mm from it."
             )
 

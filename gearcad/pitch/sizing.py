@@ -106,7 +106,7 @@ def size_pair(
         pair = pair.scaled(scale)
     module = pair.polar.length / (math.pi * count) if count else 0.0
     if count and not 0.005 <= module <= 400:
-        cause = f"the module comes to {module:.3g} mm, and gearcad makes 0.01 to 200 mm."
+        cause = f"the module comes to {module:.3g} mm, and gearcad makes 0.005 to 400 mm."
         remedy = {"teeth.count": count, "teeth.module": "1 mm"}
         raise DesignError("teeth.module", cause, remedy | {"mate.center_distance": None})
     notes = []

@@ -1,25 +1,29 @@
 """A mechanism as plain data for the viewers in ``web/``, which the report and the studio share."""
 
 import base64
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 
-from gearcad.geometry.placement import in_plane
+from gearcad.geometry.placement import in_plane, placement
 from gearcad.mechanism.model import Mechanism, Member, Mesh
 from gearcad.numerics import Points, Reals, columns
 from gearcad.parts.carrier import PIN_LAYER
 from gearcad.parts.part import CUT_LAYER
-from gearcad.parts.solids import BooleanSolid, Prism
+from gearcad.parts.solids import BooleanSolid, Prism, Solid
 from gearcad.parts.svg_paths import guide_path, polygon_path
 from gearcad.parts.tessellation import triangulate
 from gearcad.report.colours import SHADES
+from gearcad.report.vanes import PumpPart, pump_parts
 
 _DETAIL = 0.004
 """In modules: how closely a picture follows the teeth."""
 _SAMPLES_A_RADIAN, _MOST_SAMPLES = 120, 7200
 """Of the motion, for each mesh. A viewer draws straight lines between them."""
+_PUMP_ROOM = 1.2
+"""In the radii of its vanes: from a pump's axis to the edge of the place that it is given."""
 
 
 def is_plane(mechanism: Mechanism) -> bool:
@@ -43,33 +47,55 @@ def scene(mechanism: Mechanism, plane: bool | None = None, margin: float = 0.0) 
     """
     t, members = scene_travels(mechanism), mechanism.members
     plane = is_plane(mechanism) if plane is None else plane
-    shapes = {
-        each.name: plane_paths(each) if plane else _triangles(each) for each in mechanism.distinct
-    }
-    box = bounding_box(mechanism) + margin * np.array([-1, -1, 1, 1]) if plane else None
+    shapes = {each.name: _shape(each, plane) for each in mechanism.distinct}
+    parts = [
+        {
+            "name": member.name,
+            "shade": shaft % SHADES,
+            "slides": bool(member.stroke),
+            "placement": member.placement.tolist(),
+            **shapes[member.file],
+            "given": given_path(member),
+            "orbit": _track(member.orbit(t)) if member.orbit else None,
+        }
+        for member, shaft in zip(members, mechanism.shaft_numbers, strict=True)
+    ]
+    positions = [each.position(t) * (each.stroke or 1) for each in members]
+    pump = mechanism.design.pump
+    box = bounding_box(mechanism) + margin * np.array([-1, -1, 1, 1]) if plane or pump else None
+    if pump and box is not None:
+        room = _PUMP_ROOM * pump.radius
+        for index, part in enumerate(pump_parts(mechanism, t)):
+            parts.append(_pump_part(part, index + 1, box[2] + room, plane, room / 2000))
+            positions.append(part.angles)
+        box = np.array([box[0], min(box[1], -room), box[2] + 2 * room, max(box[3], room)])
     return {
         "plane": plane,
         "loops": mechanism.loops,
         "travel": float(np.degrees(t[-1])),
-        "positions": [
-            (each.position(t) * (each.stroke or 1)).round(6).tolist() for each in members
-        ],
+        "positions": [each.round(6).tolist() for each in positions],
         "box": None if box is None else box.tolist(),
-        "parts": [
-            {
-                "name": member.name,
-                "shade": shaft % SHADES,
-                "slides": bool(member.stroke),
-                "placement": member.placement.tolist(),
-                **shapes[member.file],
-                "given": given_path(member),
-                "orbit": _track(member.orbit(t)) if member.orbit else None,
-            }
-            for member, shaft in zip(members, mechanism.shaft_numbers, strict=True)
-        ],
-        "meshes": [_mesh(mesh, t) for mesh in mechanism.distinct_meshes],
+        "parts": parts,
+        "meshes": [_mesh(mechanism, mesh, t) for mesh in mechanism.distinct_meshes],
         "trace": _trace(mechanism, t),
     }
+
+
+def pitch_points(mechanism: Mechanism, mesh: Mesh, t: Reals) -> Reals:
+    """In the mesh's frame: in the middle of a flat driver's face, or at a cone's outer end."""
+    driver, angle = mechanism.by_name[mesh.names[0]], mesh.motion.angle(t)
+    if driver.apex is None:
+        radius = mesh.pair.polar.radius(angle)
+        height = 0 * radius + (driver.toothing.width / 2 if driver.toothing else 0)
+    else:
+        radius = mesh.pair.radius(angle)
+        height = driver.apex - np.sqrt(np.maximum(mesh.pair.center_distance**2 - radius**2, 0))
+    return np.stack([radius, 0 * radius, height], axis=-1)
+
+
+def packed(values: Any, kind: str = "<f4") -> str:
+    """Numbers as the bytes of a typed array, which a page reads ten times faster than a list."""
+    return base64.b64encode(np.asarray(values, kind).tobytes()).decode()
 
 
 def plane_paths(member: Member) -> dict[str, str]:
@@ -118,16 +144,20 @@ def traced_points(mechanism: Mechanism, t: Reals) -> Points:
     return mechanism.trace.points(t)[:, :2] @ [1, 1j] if mechanism.trace else np.empty(0, complex)
 
 
-def _mesh(mesh: Mesh, t: Reals) -> dict[str, Any]:
+def _mesh(mechanism: Mechanism, mesh: Mesh, t: Reals) -> dict[str, Any]:
     """Its pitch point lies ``pitchRadius`` from its driver's axis, along its ``direction``."""
     rotation, shift = in_plane(mesh.frame_at(t) if mesh.carried else np.stack([mesh.frame] * 2))
+    radius, _, height = pitch_points(mechanism, mesh, t).round(4).T
     return {
         "parts": mesh.names,
         "label": mesh.label,
         **_track(shift),
         "direction": np.unwrap(np.angle(rotation)).round(6).tolist(),
         "module": mesh.sized.module,
-        "pitchRadius": mesh.pair.polar.radius(mesh.motion.angle(t)).round(4).tolist(),
+        "frame": mesh.frame.tolist(),
+        "carried": bool(mesh.carried),
+        "pitchRadius": radius.tolist(),
+        "pitchHeight": height.tolist() if np.ptp(height) else height[:2].tolist(),
     }
 
 
@@ -147,8 +177,34 @@ def _contours(member: Member, *layers: str) -> list[Points]:
     return [each.flatten(_DETAIL * member.module) for each in member.part.contours(*layers)]
 
 
-def _triangles(member: Member) -> dict[str, str]:
+def _shape(member: Member, plane: bool) -> dict[str, str]:
+    if plane:
+        return plane_paths(member)
     assert member.part.solid is not None
-    mesh = triangulate(member.part.solid, 3 * _DETAIL * member.module)
-    arrays = {"vertices": mesh.vertices.astype("<f4"), "faces": mesh.faces.astype("<u4")}
-    return {name: base64.b64encode(array.tobytes()).decode() for name, array in arrays.items()}
+    return _triangles([member.part.solid], 3 * _DETAIL * member.module)
+
+
+def _pump_part(part: PumpPart, shade: int, x: float, plane: bool, detail: float) -> dict[str, Any]:
+    outlines = (each for solid in part.solids for each in (solid.outer, *solid.holes))
+    metal = "".join(polygon_path(each.flatten(detail)) for each in outlines)
+    return {
+        "name": part.name,
+        "shade": shade % SHADES,
+        "slides": False,
+        "placement": placement(x).tolist(),
+        **(
+            {"metal": metal, "pitch": "", "marks": ""} if plane else _triangles(part.solids, detail)
+        ),
+        "given": "",
+        "orbit": None,
+    }
+
+
+def _triangles(solids: Sequence[Solid], tolerance: float) -> dict[str, str]:
+    meshes = [triangulate(each, tolerance) for each in solids]
+    firsts = np.cumsum([0, *(len(each.vertices) for each in meshes)])
+    faces = [each.faces + first for each, first in zip(meshes, firsts, strict=False)]
+    return {
+        "vertices": packed(np.concatenate([each.vertices for each in meshes])),
+        "faces": packed(np.concatenate(faces), "<u4"),
+    }

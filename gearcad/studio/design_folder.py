@@ -11,6 +11,7 @@ from gearcad.design.read import MAX_BYTES, from_tables, parse_toml
 from gearcad.errors import DesignError, OutputError
 from gearcad.explore.base_design import named_files
 from gearcad.export.folder import write_file
+from gearcad.studio.uploads import Uploads, has_content, is_plain_name
 from gearcad.text import decode, encoding_of, read_bytes
 
 _DATA = (".csv", ".tsv", ".txt", ".xlsx", ".dxf", ".svg")
@@ -32,6 +33,7 @@ class DesignFolder:
 
     folder: Path
     first: str | None = None
+    uploads: Uploads | None = None
 
     def listing(self) -> dict[str, list[str]]:
         """The names of the designs here, and of the files that a design could read."""
@@ -54,7 +56,7 @@ class DesignFolder:
     def save(
         self, name: str, text: str, stamp: str, template: str, replace: bool
     ) -> dict[str, Any]:
-        """Write the design, and any of its template's data files that it needs and lacks."""
+        """Write the design, and the data file of its template or upload if it needs that."""
         path = self._design_path(name)
         before = read_bytes(path, "name", MAX_BYTES) if path.exists() else None
         if before is not None and _stamp(before) != stamp and not replace:
@@ -71,12 +73,13 @@ class DesignFolder:
         return {"name": name, "stamp": _stamp(content)}
 
     def design(self, text: str, template: str = "") -> Design:
-        """The checked design. Until it is saved, it may read the data file of its ``template``."""
+        """The checked design. Until it is saved, it may read the data file of its ``template``,
+        which may also be the ticket of an upload."""
         tables = parse_toml(text)
         design = from_tables(tables, self.folder)
-        named = named_files(design)
-        if named and set(named.values()) <= {path.name for path in self._borrowed(template)}:
-            return from_tables(tables, starters.FOLDER)
+        named, borrowed = named_files(design), self._borrowed(template)
+        if named and set(named.values()) <= {path.name for path in borrowed}:
+            return from_tables(tables, borrowed[0].parent)
         for key, name in named.items():
             if not self._holds(name):
                 cause = f"the studio reads only files in {self.folder}. Copy the file there."
@@ -84,6 +87,11 @@ class DesignFolder:
         return design
 
     def _borrowed(self, template: str) -> list[Path]:
+        if uploaded := self.uploads.files(template) if self.uploads else []:
+            is_saved = (self.folder / uploaded[0].name).exists() and has_content(
+                self.folder / uploaded[0].name, uploaded[0].read_bytes()
+            )
+            return [] if is_saved else uploaded
         source = design_templates().get(template) if template else None
         companions = starters.companions(source) if source else []
         return [path for path in companions if not (self.folder / path.name).exists()]
@@ -98,8 +106,7 @@ class DesignFolder:
             return False
 
     def _design_path(self, name: str) -> Path:
-        is_plain = name.isprintable() and len(name) <= 120 and not set(name) & set('/\\:*?"<>|')
-        is_design = is_plain and name.lower().endswith(".toml") and not name.startswith(".")
+        is_design = is_plain_name(name) and name.lower().endswith(".toml")
         if not (is_design or name == self.first) or not self._holds(name):
             cause = f"it must be a plain name that ends in .toml, for a file in {self.folder}."
             raise DesignError("name", cause)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from gearcad.design.curves import Periodic
@@ -66,12 +67,23 @@ def with_family(
     return _settled(design_folder, with_curve(text, values, kept), template)
 
 
-def with_curve(text: str, values: Mapping[str, Any], kept: tuple[str, ...] = ()) -> str:
-    """The text with those keys in [curve], and of its present ones only the ``kept``."""
-    present = parse_toml(text).get("curve")
-    names = [name for name in present if name not in kept] if isinstance(present, dict) else []
+def with_curve(
+    text: str, values: Mapping[str, Any], kept: tuple[str, ...] = (), table: str = "curve"
+) -> str:
+    """The text with those keys in a curve's table, and of its present ones only the ``kept``."""
+    names = [name for name in table_in(text, table) if name not in kept]
     changes = dict.fromkeys(names) | dict(values)
-    return edited(text, {f"curve.{name}": value for name, value in changes.items()})
+    return edited(text, {f"{table}.{name}": value for name, value in changes.items()})
+
+
+def table_in(text: str, path: str) -> Mapping[str, Any]:
+    """The keys that a design's text gives in the table of that dotted name."""
+    table: Any = parse_toml(text)
+    with suppress(LookupError, TypeError):
+        for step in path.split("."):
+            table = table[int(step) if step.isdecimal() else step]
+        return table if isinstance(table, Mapping) else {}
+    return {}
 
 
 def _examples(kind: Any, text: str) -> dict[str, Any]:

@@ -4,10 +4,11 @@ import inspect
 from typing import Any
 
 from gearcad.design.constants import CONSTANT, Constants
-from gearcad.design.design import OF_A_SET, OPTIONAL, TABLES
+from gearcad.design.design import OPTIONAL, TABLES
 from gearcad.design.keys import (
     Choice,
     Count,
+    Entry,
     FileName,
     Flag,
     FormulaText,
@@ -21,6 +22,7 @@ from gearcad.design.keys import (
 from gearcad.design.mate import CENTRE_KEYS
 from gearcad.design.profile import families
 from gearcad.design.stage import FIXED_BY_IDLER, KEYED_ONLY, STAGE_TABLES, Stage
+from gearcad.studio.synonyms import SYNONYMS
 
 _KINDS: dict[type[Key], str] = {
     Count: "count",
@@ -47,7 +49,6 @@ def form() -> dict[str, Any]:
         },
         "tables": [
             {"name": name, "optional": name in OPTIONAL, **_table(kind)}
-            | ({"needs": "planetary"} if name in OF_A_SET else {})
             for name, kind in TABLES.items()
         ],
         "constants": {"help": inspect.getdoc(Constants), "key": _key(CONSTANT)},
@@ -57,10 +58,20 @@ def form() -> dict[str, Any]:
 
 def _table(kind: Any) -> dict[str, Any]:
     keys = [
-        {"name": entry.name, "default": entry.default, "required": entry.required} | _key(entry.key)
+        {"name": entry.name, "default": entry.default, "required": entry.required}
+        | _key(entry.key)
+        | {"words": _other_words(entry)}
         for entry in entries(kind).values()
     ]
     return {"help": inspect.cleandoc(kind.__doc__ or "").partition("\n")[0], "keys": keys}
+
+
+def _other_words(entry: Entry) -> str:
+    """Those by which a search finds a key, besides its name and its help."""
+    words = [SYNONYMS.get(entry.name, "")]
+    if isinstance(entry.key, Choice):
+        words += [*entry.key.options, *entry.key.synonyms.values()]
+    return " ".join(words)
 
 
 def _key(key: Key) -> dict[str, Any]:

@@ -4,11 +4,15 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from gearcad.studio.uploads import LIMITS
+
 MAX_REQUEST = 8_000_000
+MAX_UPLOAD = max(LIMITS.values()) * 4 // 3 + 10_000
+"""The largest file that a reader takes, in base 64, with room for its name."""
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
-        "img-src data:; connect-src 'self'; frame-ancestors 'none'; base-uri 'none'"
+        "img-src 'self' data:; connect-src 'self'; frame-ancestors 'none'; base-uri 'none'"
     ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -47,6 +51,7 @@ class Guard:
         if headers.get("content-type", "").partition(";")[0].strip() != "application/json":
             return PlainTextResponse("The body must be application/json.", 415)
         length = headers.get("content-length", "")
-        if not length.isdecimal() or int(length) > MAX_REQUEST or "transfer-encoding" in headers:
-            return PlainTextResponse(f"The body must state a length up to {MAX_REQUEST:,}.", 413)
+        most = MAX_UPLOAD if scope["path"] == "/api/upload" else MAX_REQUEST
+        if not length.isdecimal() or int(length) > most or "transfer-encoding" in headers:
+            return PlainTextResponse(f"The body must state a length up to {most:,}.", 413)
         return None

@@ -1,10 +1,7 @@
 """The quick view that follows a slider: pitch curves and plots, with no teeth and no verdict."""
 
-import base64
 from collections.abc import Iterable, Iterator
 from typing import Any
-
-import numpy as np
 
 from gearcad.design.design import Design
 from gearcad.design.stage import INHERITING
@@ -13,11 +10,11 @@ from gearcad.export.files import FORMATS, suitable_formats
 from gearcad.mechanism.assemble import assemble_pitch_curves
 from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.plan import StagePlan
-from gearcad.numerics import Reals
-from gearcad.report.scene import scene
+from gearcad.report.scene import packed, scene
 from gearcad.report.summary import summary
 from gearcad.results import Plot
-from gearcad.studio.shaping import handles
+from gearcad.studio.dragging import handles
+from gearcad.studio.relevance import idle_keys
 
 
 def sketch(design: Design) -> dict[str, Any]:
@@ -33,6 +30,7 @@ def sketch(design: Design) -> dict[str, Any]:
         "caption": _caption(mechanism),
         "unsuited": dict(_unsuited_formats(mechanism)),
         "inherited": dict(_in_force(each.plan for each in built.stages if each.plan.keys.prefix)),
+        "idle": idle_keys(design, [each.plan for each in built.stages]),
     }
 
 
@@ -62,19 +60,15 @@ def _in_force(plans: Iterable[StagePlan]) -> Iterator[tuple[str, Any]]:
 
 
 def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
-    """Plots for the page to draw. Their numbers go as packed floats, which is ten times faster."""
+    """Plots for the page to draw."""
     return [
         {
             "title": plot.title,
             "xLabel": plot.x_label,
             "yLabel": plot.y_label,
             "leastSpan": float(plot.least_span),
-            "x": _packed(plot.x),
-            "series": [[name, _packed(values)] for name, values in plot.series.items()],
+            "x": packed(plot.x),
+            "series": [[name, packed(values)] for name, values in plot.series.items()],
         }
         for plot in plots
     ]
-
-
-def _packed(values: Reals) -> str:
-    return base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()

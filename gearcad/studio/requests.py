@@ -7,15 +7,18 @@ from typing import Any
 
 from gearcad import starters
 from gearcad.design.design import Design
-from gearcad.design.read import load_design, parse_toml
+from gearcad.design.read import CURVE_FILES, parse_toml
 from gearcad.errors import DesignError
+from gearcad.explore.base_design import BaseDesign
 from gearcad.explore.editing import edited
 from gearcad.export.files import FORMATS
-from gearcad.gearing import gearing_of
-from gearcad.studio import edits, shaping
+from gearcad.studio import dragging, edits, shaping
 from gearcad.studio.design_folder import ChangedOnDiskError, DesignFolder, design_templates
 from gearcad.studio.form import form
+from gearcad.studio.goals import goals
 from gearcad.studio.preview import sketch
+from gearcad.studio.relevance import main_keys
+from gearcad.studio.uploads import LIMITS
 from gearcad.studio.views import REPORT
 from gearcad.studio.worker import explained
 from gearcad.version import __version__
@@ -46,7 +49,6 @@ class Requests:
                 "name": name,
                 "purpose": starters.purpose(path),
                 "text": path.read_text("utf-8"),
-                "isSlow": _has_curved_flanks(load_design(path)),
             }
             for name, path in design_templates().items()
         ]
@@ -57,6 +59,8 @@ class Requests:
             "form": form(),
             "formats": [*FORMATS, REPORT],
             "templates": templates,
+            "goals": goals(),
+            "uploads": {ending: LIMITS[family] for ending, family in CURVE_FILES.items()},
         }
 
     def files(self, asked: Asked) -> dict[str, Any]:
@@ -76,6 +80,11 @@ class Requests:
         except ChangedOnDiskError as error:
             return {"conflict": str(error)}
 
+    def upload(self, asked: Asked) -> dict[str, Any]:
+        uploads, folder = self.design_folder.uploads, self.design_folder.folder
+        assert uploads is not None
+        return uploads.add(field(asked, "name"), field(asked, "content"), folder)
+
     def edit(self, asked: Asked) -> dict[str, Any]:
         """The text after one edit, its values, and its sketch or else why there is none.
 
@@ -83,10 +92,14 @@ class Requests:
         """
         result: dict[str, Any] = {"text": field(asked, "text")}
         try:
-            result["text"] = self._edited(asked)
+            if "shape" in asked:
+                curve = field(asked, "of", "curve"), field(asked, "shape")
+                result |= shaping.as_points(self.design(asked), result["text"], *curve)
+            else:
+                result["text"] = self._edited(asked)
             result["values"] = _plain(parse_toml(result["text"]))
             design = self.design({**asked, "text": result["text"]})
-            result["builds"] = True
+            result |= {"builds": True, "main": main_keys(design)}
             result["sketch"] = sketch(design)
         except Exception as error:  # The edit stands, so that the next one can put it right.
             result["error"] = explained(error)
@@ -94,6 +107,9 @@ class Requests:
 
     def design(self, asked: Asked) -> Design:
         return self.design_folder.design(field(asked, "text"), field(asked, "template"))
+
+    def base_design(self, asked: Asked) -> BaseDesign:
+        return BaseDesign(parse_toml(field(asked, "text")), self.design(asked).folder)
 
     def _edited(self, asked: Asked) -> str:
         text, template = field(asked, "text"), field(asked, "template")
@@ -104,19 +120,14 @@ class Requests:
             return edits.with_family(self.design_folder, text, template, family, table)
         if "table" in asked:
             return edits.with_table(self.design_folder, text, template, field(asked, "table"))
-        if "shape" in asked:
-            return shaping.as_points(self.design(asked), text, field(asked, "shape"))
         if "row" in asked:
-            row, factor = field(asked, "row", 0), field(asked, "factor", 1.0)
-            return shaping.dragged(self.design(asked), text, row, factor)
+            point = self.design(asked), text, field(asked, "of", "curve"), field(asked, "row", 0)
+            if "shift" in asked:
+                return dragging.shifted(*point, field(asked, "shift", []))
+            return dragging.dragged(*point, field(asked, "factor", 1.0))
         return edited(text, field(asked, "changes", {}))
 
 
 def _plain(tables: Mapping[str, Any]) -> Any:
     """TOML has dates and infinities, which JSON has not. They go as text."""
     return json.loads(json.dumps(tables, default=str), parse_constant=str)
-
-
-def _has_curved_flanks(design: Design) -> bool:
-    is_helical = bool(design.teeth and design.teeth.helix_angle)
-    return is_helical or gearing_of(design.mate).has_curved_flanks

@@ -6,7 +6,10 @@ import os
 import socket
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from importlib.resources import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import uvicorn
@@ -16,17 +19,21 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
+from gearcad import starters
 from gearcad.errors import DesignError
-from gearcad.studio import views
-from gearcad.studio.design_folder import DesignFolder, design_templates
+from gearcad.studio.design_folder import DesignFolder
+from gearcad.studio.exploring import Explorer
 from gearcad.studio.guard import Guard
-from gearcad.studio.requests import Asked, Requests, field
+from gearcad.studio.jobs import Jobs
+from gearcad.studio.requests import Asked, Requests
+from gearcad.studio.uploads import Uploads
 from gearcad.studio.worker import Worker, answer, explained
 
 HOST = "127.0.0.1"
 USUAL_PORT = 8642
-_QUICK = ("setup", "files", "open", "save", "edit")
-_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
+_QUICK = ("setup", "files", "open", "save", "edit", "upload")
+_SLOW = ("build", "download", "mate", "wish", "pickable", "first")
+_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "png": "image/png"}
 
 
 class Studio:
@@ -34,13 +41,13 @@ class Studio:
 
     def __init__(self, design_folder: DesignFolder) -> None:
         self._requests = Requests(design_folder)
-        self._builder, self._exporter = Worker(), Worker()
-        self._thumbnails: dict[str, bytes] = {}
+        self._builder, self._exporter, self._explorer = Worker(), Worker(), Explorer()
+        folders = [files(package) / "web" for package in ("gearcad.report", "gearcad.studio")]
         self._assets = {
             each.name: each
-            for package in ("gearcad.report", "gearcad.studio")
-            for each in (files(package) / "web").iterdir()
-            if each.name.endswith((".css", ".js", "studio.html"))
+            for folder in (*folders, starters.PICTURES)
+            for each in folder.iterdir()
+            if each.name.endswith((".css", ".js", ".png", "studio.html"))
         }
         routes = [
             Route("/", self._asset),
@@ -52,12 +59,15 @@ class Studio:
     @asynccontextmanager
     async def _lifespan(self, app: Starlette) -> AsyncIterator[None]:
         preparing = asyncio.create_task(self._builder.prepare())
-        try:
-            yield
-        finally:
-            await asyncio.wait([preparing])
-            self._builder.stop()
-            self._exporter.stop()
+        with TemporaryDirectory(prefix="gearcad-uploads-") as store:
+            folder = replace(self._requests.design_folder, uploads=Uploads(Path(store)))
+            self._requests = Requests(folder)
+            try:
+                yield
+            finally:
+                await asyncio.wait([preparing])
+                self._builder.stop()
+                self._exporter.stop()
 
     async def _asset(self, request: Request) -> Response:
         name = request.path_params.get("name", "studio.html")
@@ -68,7 +78,7 @@ class Studio:
     async def _api(self, request: Request) -> Response:
         """A fault of the design is an answer like any other, not a failed request."""
         name = request.path_params["name"]
-        if name not in (*_QUICK, "build", "download", "thumbnail"):
+        if name not in (*_QUICK, *_SLOW, "explore", "progress"):
             return PlainTextResponse("Not found.", 404)
         try:
             asked = await request.json()
@@ -77,31 +87,23 @@ class Studio:
         if not isinstance(asked, dict):
             return PlainTextResponse("The body must be a JSON object.", 400)
         try:
-            if name in _QUICK:
-                content = await run_in_threadpool(answer, getattr(self._requests, name), asked)
-            else:
-                content = await self._slow(request, name, asked) or b"{}"
+            content = await self._answer(request, name, asked) or b"{}"
         except Exception as error:
             content = json.dumps({"error": explained(error)}).encode()
         return Response(content, media_type="application/json")
 
-    async def _slow(self, request: Request, name: str, asked: Asked) -> bytes | None:
-        """The page hangs up on work that it no longer wants."""
-        is_stale = request.is_disconnected
-        if name == "thumbnail":
-            template = field(asked, "template")
-            if template not in design_templates():
-                raise DesignError("template", "there is no such template.")
-            if not self._thumbnails.get(template):
-                picture = await self._exporter.run(is_stale, views.thumbnail, template)
-                self._thumbnails[template] = picture or b""
-            return self._thumbnails[template]
-        design = await run_in_threadpool(self._requests.design, asked)
-        if name == "build":
-            cutter = field(asked, "cutter")
-            return await self._builder.run(is_stale, views.whole_view, design, cutter)
-        choice = field(asked, "format"), field(asked, "force", False)
-        return await self._exporter.run(is_stale, views.download, design, *choice)
+    async def _answer(self, request: Request, name: str, asked: Asked) -> bytes | None:
+        """The page hangs up on slow work that it no longer wants."""
+        if name in _QUICK:
+            return await run_in_threadpool(answer, getattr(self._requests, name), asked)
+        if name == "progress":
+            return json.dumps(self._explorer.progress).encode()
+        if name == "explore":
+            base = await run_in_threadpool(self._requests.base_design, asked)
+            return await self._explorer.run(request.is_disconnected, base, asked)
+        job = await run_in_threadpool(getattr(Jobs(self._requests), name), asked)
+        worker = self._exporter if name == "download" else self._builder
+        return await worker.run(request.is_disconnected, *job)
 
 
 def listen(port: int | None) -> socket.socket:

@@ -1,54 +1,162 @@
-"""Shaping a curve by hand: any curve becomes a table of points, and each point a handle."""
+"""Making any curve into a table of points, which can then be dragged."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
+from scipy.interpolate import CubicSpline
 
 from gearcad.design.body import Body
-from gearcad.design.data_curves import Tabulated
 from gearcad.design.design import Design
 from gearcad.design.planetary import DEPTH
+from gearcad.design.profile import Curve, ShapeCurve
 from gearcad.errors import DesignError, millimetres
 from gearcad.explore.editing import edited
-from gearcad.gearing import gearing_of
+from gearcad.mechanism.assemble import assemble_pitch_curves
 from gearcad.mechanism.build import pitch_mechanism
-from gearcad.mechanism.model import Mechanism
-from gearcad.numerics import Reals
+from gearcad.numerics import Function, Reals, columns
+from gearcad.pitch.polar import PolarCurve
+from gearcad.pitch.sizing import SizedPair
 from gearcad.studio.edits import with_curve
 
 MOST_HANDLES = 72
-_QUANTITIES = {"angle/radius": "radius", "x/y": "radius", "angle/ratio": "ratio"}
+BESIDE_A_STEP = 1e-7
+"""In radians: how far to one side of a step its radius is taken."""
+_CLOSE_ENOUGH = 1e-3
+"""The share by which a table may leave the curve before it is given more points."""
+_SHAPE_POINTS = 48
 
 
-def as_points(design: Design, text: str, quantity: str) -> str:
-    """The design with its curve replaced by a table of its ``radius`` or its speed ``ratio``."""
-    if quantity not in _QUANTITIES.values():
+def curve_named(design: Design, table: str) -> Curve:
+    """The design's own ``curve``, or that of a stage, such as ``stage.0.curve``."""
+    stage = re.fullmatch(r"stage\.(\d{1,3})\.curve", table)
+    if stage and int(stage[1]) < len(design.stage) and (curve := design.stage[int(stage[1])].curve):
+        return curve
+    if table != "curve":
+        raise DesignError(table[:60], "there is no such curve.")
+    return design.curve
+
+
+def as_points(design: Design, text: str, table: str, quantity: str) -> dict[str, str]:
+    """The ``text`` with a curve replaced by a table of its ``radius`` or its speed ``ratio``, and
+    a ``notice`` of how closely that follows it. A fitted shape stays one, and is fitted anew."""
+    if quantity not in ("radius", "ratio"):
         raise DesignError("shape", 'it must be "radius" or "ratio".')
-    sized = pitch_mechanism(_first_pair(design), quick=True).meshes[0].sized
-    pair, curve = sized.pair, sized.pair.polar
-    count = (12 if curve.lobes < 3 else 8) if curve.closed else 9
-    t = np.linspace(0, curve.lobe_angle, count, endpoint=not curve.closed)
-    values = curve.radius(t) if quantity == "radius" else pair.ratio(t)
+    curve = curve_named(design, table)
+    if quantity == "radius" and curve.stages > 1:
+        raise DesignError("shape", "stages share this law, so no gear has it. Drag its ratio.")
+    if quantity == "ratio" and (design.planetary or table != "curve"):
+        raise DesignError("shape", "no plot shows this gear's own ratio. Drag its radius.")
+    if quantity == "radius" and isinstance(curve, ShapeCurve) and curve.fit:
+        return _as_corners(design, text, table, curve)
+    alone = _as_a_pair(design, table)
+    sized = pitch_mechanism(alone, quick=True).meshes[0].sized
+    pair, polar = sized.pair, sized.pair.polar
+    t, values, error = _sampled(polar, polar.radius if quantity == "radius" else pair.ratio)
     angles = np.degrees(t).round(6)
-    table = {
+    keys = {
         "type": "table",
         "columns": f"angle/{quantity}",
-        "lobes": curve.lobes if curve.lobes > 1 else None,
-        "span": None if curve.closed else float(angles[-1]),
-        "close": (curve.closed and quantity == "ratio") or None,
+        "lobes": polar.lobes if polar.lobes > 1 else None,
+        "span": None if polar.closed else float(angles[-1]),
+        "close": (polar.closed and quantity == "ratio") or None,
+        "steps": bool(len(polar.steps)) or None,
         "unit": "mm" if quantity == "radius" or pair.slides else None,
         "smoothing": 0,
-        "stages": design.curve.given().get("stages"),
-        "points": [[a, _rounded(b)] for a, b in zip(angles.tolist(), values, strict=True)],
+        "stages": curve.given().get("stages"),
+        "points": [[a, rounded(b)] for a, b in zip(angles.tolist(), values, strict=True)],
     }
+    prefix = table.removesuffix("curve")
+    changes = {prefix + key: value for key, value in _same_size(alone, sized, quantity).items()}
+    if design.planetary:  # The table has none of the old curve's keys, and only nearly its shape.
+        changes = {"planetary.solve": DEPTH}
+    others = [each for each in (design.curve, *(own.curve for own in design.stage)) if each]
+    for name in filter(curve.uses, design.constants):
+        if not any(each.uses(name) for each in others if each is not curve):
+            changes[f"constants.{name}"] = None
+    within = f"{max(error, 1e-4):.2%}"
+    notice = f"The curve is now a table of {len(t)} points, which follows it within {within}."
+    return {"text": edited(with_curve(text, keys, table=table), changes), "notice": notice}
+
+
+def rounded(value: float) -> float:
+    return float(f"{value:.6g}")
+
+
+def _as_corners(design: Design, text: str, table: str, curve: ShapeCurve) -> dict[str, str]:
+    shape = curve.silhouette(design.folder)
+    ring = shapely.LinearRing(columns(shape.points))
+    tolerance = 1e-4 * ring.length
+    while len((simple := ring.simplify(tolerance)).coords) > _SHAPE_POINTS + 1:
+        tolerance *= 1.25
+    keys = {
+        "type": "table",
+        "columns": "x/y",
+        "join": "lines",
+        "unit": "mm",
+        "center": None
+        if shape.axis is None
+        else [rounded(shape.axis.real), rounded(shape.axis.imag)],
+        "points": [[round(x, 4), round(y, 4)] for x, y in simple.coords[:-1]],
+    }
+    kept = "fit", "favor", "lobes", "segments", "stages"
+    notice = (
+        f"The shape is now a table of {len(simple.coords) - 1} corners, which follows it within "
+        f"{ring.hausdorff_distance(simple):.2g} mm. The gears are fitted anew after each drag."
+    )
+    return {"text": with_curve(text, keys, kept, table), "notice": notice}
+
+
+def _as_a_pair(design: Design, table: str) -> Design:
+    """One of the design's curves as a lone pair, whatever comes before or after it."""
+    alone = replace(design, planetary=None, ring=Body(), carrier=Body(), trace=None, stage=())
+    if table == "curve":
+        return replace(alone, curve=replace(design.curve, stages=1))
+    index = int(table.split(".")[1])
+    own = design.stage[index]
+    laid = assemble_pitch_curves(design, quick=True).stages[design.curve.stages + index]
+    teeth = laid.plan.teeth
+    if teeth and laid.plan.curve and not (laid.plan.curve.has_size or own.mate.center_distance):
+        teeth = replace(teeth, module=laid.sized.module)
+    curve = curve_named(design, table)
+    return replace(alone, curve=curve, mate=own.mate, corners=own.corners, teeth=teeth)
+
+
+def _sampled(polar: PolarCurve, function: Function) -> tuple[Reals, Reals, float]:
+    """As few angles as follow one lobe, their values, and the greatest share that a spline through
+    them is off by. At a step there are two rows with one angle."""
+    is_periodic = polar.closed and not len(polar.steps)
+    edges = np.r_[polar.steps, polar.steps[:1] + polar.lobe_angle]
+    if not polar.closed or is_periodic:
+        edges = np.r_[0, polar.steps, polar.lobe_angle]
+    least = (12 if polar.lobes < 3 else 8) if polar.closed else 8
+    most = max(MOST_HANDLES // (len(edges) - 1) - (not is_periodic), 3)
+    for count in (*range(least, most, least), most):
+        t = np.linspace(edges[:-1], edges[1:], count + 1).T
+        inside = t.clip(t[:, :1] + BESIDE_A_STEP, t[:, -1:] - BESIDE_A_STEP)
+        values, error = function(inside.ravel()).reshape(t.shape), 0.0
+        for angles, own in zip(t, values, strict=True):
+            own[-1] = own[0] if is_periodic else own[-1]
+            spline = CubicSpline(angles, own, bc_type="periodic" if is_periodic else "not-a-knot")
+            between = np.linspace(angles[0], angles[-1], 4 * count + 1)[1:-1]
+            error = max(error, float(np.abs(spline(between) / function(between) - 1).max()))
+        if error < _CLOSE_ENOUGH:
+            break
+    kept = slice(-1 if is_periodic else None)
+    return t.ravel()[kept], values.ravel()[kept], error
+
+
+def _same_size(design: Design, sized: SizedPair, quantity: str) -> dict[str, Any]:
+    """A ratio has no size and an open curve no distance of its own, so the present one is kept."""
+    pair, curve = sized.pair, sized.pair.polar
     changes: dict[str, Any] = {"mate.swing": None}
     if pair.rolling.on_cones and not curve.closed and quantity == "radius":
         changes["mate.swing"] = round(math.degrees(pair.advance(np.array(curve.span))), 6)
     if curve.closed and pair.mate_lobes != curve.lobes:
         changes["mate.lobes"] = pair.mate_lobes
-    # A ratio has no size and an open curve no distance of its own, so the present one is kept.
     teeth = design.teeth and design.teeth.metric
     is_sized = teeth and teeth.count and teeth.module and (curve.closed or quantity == "ratio")
     if (quantity == "ratio" or not curve.closed) and not design.mate.center_distance:
@@ -60,92 +168,6 @@ def as_points(design: Design, text: str, quantity: str) -> str:
             changes |= {"teeth.count": sized.count, "teeth.module": millimetres(sized.module)}
         if not curve.closed and quantity == "radius" and teeth and pair.rolling.is_parallel:
             changes |= {"teeth.count": sized.count, "teeth.module": None}
-    if design.planetary:  # The table has none of the old curve's keys, and only nearly its shape.
-        changes = {"planetary.solve": DEPTH}
     if "teeth.module" in changes:
         changes["teeth.diametral_pitch"] = None
-    return edited(with_curve(text, table), changes)
-
-
-def _first_pair(design: Design) -> Design:
-    """The design's own curve as one pair, whatever follows it or shares its law."""
-    alone = replace(design, planetary=None, ring=Body(), carrier=Body(), trace=None)
-    return replace(alone, curve=replace(design.curve, stages=1), stage=())
-
-
-def handles(mechanism: Mechanism) -> dict[str, Any] | None:
-    """Where each of a table's points lies on the built curve; None if none can be dragged."""
-    table, pair = mechanism.design.curve, mechanism.meshes[0].pair
-    if not isinstance(table, Tabulated) or not _can_drag(table):
-        return None
-    quantity, t = _QUANTITIES[table.columns or ""], _angles(table)
-    t = t % pair.polar.span if pair.polar.closed else t - t.min()
-    if table.stages > 1 and quantity == "radius":  # No gear has that curve.
-        return None
-    if quantity == "radius":
-        values = pair.polar.radius(t)
-    elif table.stages == 1:
-        values = pair.ratio(t)
-    else:
-        values = mechanism.meshes[table.stages - 1].motion.rates(t)[0]
-    return {"quantity": quantity, "angles": np.degrees(t).tolist(), "values": values.tolist()}
-
-
-def dragged(design: Design, text: str, row: int, factor: float) -> str:
-    """The design with one point's radius or ratio multiplied by ``factor``."""
-    table = design.curve
-    if not isinstance(table, Tabulated) or not _can_drag(table):
-        raise DesignError("curve.points", "this curve has no points to drag.")
-    points, t = np.array(table.points), _angles(table)
-    if not 0 <= row < len(points) or not math.isfinite(factor):
-        raise DesignError("curve.points", "there is no such point.")
-    period = math.tau / table.order
-    # A closed table may end with its first point again, and then both move.
-    apart = np.abs((t - t[row] + period / 2) % period - period / 2)
-    moved = np.arange(len(t)) == row if table.span else apart < 1e-6
-    scales = np.where(moved, min(max(factor, 0.05), 20), 1)
-    if table.columns == "x/y":
-        centre = np.array(table.center or (0, 0))
-        points = centre + (points - centre) * scales[:, None]
-    elif (
-        table.columns == "angle/ratio"
-        and not table.span
-        and not gearing_of(design.mate).rolling.freedom.slides
-    ):
-        points[:, 1] = _closed_again(t, points[:, 1], scales, moved, period)
-    else:
-        points[:, 1] *= scales
-    rows = [
-        [old if old == new else _rounded(new) for old, new in zip(before, after, strict=True)]
-        for before, after in zip(table.points or (), points.tolist(), strict=True)
-    ]
-    closes = {"curve.close": True} if table.columns == "angle/ratio" and not table.span else {}
-    return edited(text, {"curve.points": rows, **closes})
-
-
-def _closed_again(t: Reals, ratios: Reals, scales: Reals, moved: Any, period: float) -> Reals:
-    """The other points give way, so that the mate still turns as far."""
-    order = np.argsort(t % period)
-    gaps = np.diff(np.r_[t[order] % period, t[order[0]] % period + period])
-    weights = np.empty_like(t)
-    weights[order] = gaps + np.roll(gaps, 1)
-    shares = weights * ratios
-    left = shares.sum() - (shares * scales)[moved].sum()
-    return np.asarray(ratios * np.where(moved, scales, max(left / shares[~moved].sum(), 0.05)))
-
-
-def _can_drag(table: Tabulated) -> bool:
-    is_plain = table.columns in _QUANTITIES and not (table.segments or table.fit or table.steps)
-    return is_plain and 3 <= len(table.points or ()) <= MOST_HANDLES
-
-
-def _angles(table: Tabulated) -> Reals:
-    first, second = np.array(table.points).T
-    if table.columns == "x/y":
-        x, y = table.center or (0, 0)
-        return np.asarray(np.unwrap(np.arctan2(second - y, first - x)))
-    return np.asarray(first if table.angle_unit == "rad" else np.radians(first))
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.6g}")
+    return changes

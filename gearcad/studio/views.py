@@ -1,4 +1,4 @@
-"""The slow work, which runs in a worker process: whole builds, downloads and thumbnails."""
+"""The slow views, which are made in a worker process: whole builds and downloads."""
 
 import base64
 import io
@@ -9,53 +9,58 @@ from typing import Any
 
 import numpy as np
 
-from gearcad.analysis.plane_contacts import flank_crossings
 from gearcad.design.design import Design
-from gearcad.design.read import load_design
 from gearcad.errors import DesignError
+from gearcad.explore.limits import is_number
+from gearcad.explore.sweeps import USUAL_FIGURES
+from gearcad.explore.trials import flattened
 from gearcad.export.cutting import cutter_scene
 from gearcad.export.files import part_files, report_files, suitable_formats
-from gearcad.geometry.placement import in_plane, inverse
-from gearcad.mechanism.build import build_mechanism
-from gearcad.mechanism.model import Mechanism, Member, Mesh
+from gearcad.mechanism.model import Mechanism, Mesh
 from gearcad.numerics import Reals
 from gearcad.report.headline import headline
-from gearcad.report.picture import picture_svg
-from gearcad.report.scene import scene, scene_travels
+from gearcad.report.json_view import report_of
+from gearcad.report.scene import is_plane, packed, scene, scene_travels
 from gearcad.report.summary import summary
-from gearcad.results import Finding
-from gearcad.studio.design_folder import design_templates
+from gearcad.studio.dragging import handles
+from gearcad.studio.given_input import add_input, given_rows
+from gearcad.studio.last_build import built
+from gearcad.studio.places import placed_finding
 from gearcad.studio.preview import plot_data
-from gearcad.studio.shaping import handles
-from gearcad.studio.worker import ways_out
 
 REPORT = "report"
 """Offered beside the formats: the files that every build writes."""
 
 
-def whole_view(design: Design, cutter: str = "") -> dict[str, Any]:
-    """All that the page shows of the verified mechanism, with the ``cutter`` of one part."""
-    mechanism = build_mechanism(design)
-    shown, members = scene(mechanism), mechanism.members
-    has_section = not shown["plane"] and all(member.is_flat for member in members)
-    section = scene(mechanism, plane=True) if has_section else None
-    if flat := shown if shown["plane"] else section:
-        for entry, mesh in zip(flat["meshes"], mechanism.distinct_meshes, strict=True):
-            entry["contacts"] = _contacts(mesh, scene_travels(mechanism))
-        flat["cutter"] = _cutter(mechanism, cutter) if cutter in mechanism.by_name else None
+def whole_view(design: Design, cutter: str = "", in_space: bool = False) -> dict[str, Any]:
+    """All that the page shows of the verified mechanism, with the ``cutter`` of one part.
+
+    Gears that a plane view shows whole get their solids only if they are wanted ``in_space``.
+    """
+    mechanism = built(design)
+    members, is_whole = mechanism.members, is_plane(mechanism)
+    has_solids = all(member.part.solid for member in members)
+    plane = _scene(mechanism, True) if all(member.is_flat for member in members) else None
+    if plane:
+        plane["cutter"] = _cutter(mechanism, cutter) if cutter in mechanism.by_name else None
+        add_input(plane, mechanism)
     # A tool is shown at the pitch point of a mesh that is drawn.
     drawn = {name for mesh in mechanism.distinct_meshes for name in mesh.names}
     shown_cut = [each for each in members if each.name in drawn]
     return {
-        "scene": shown,
-        "section": section,
-        "tools": [each.name for each in shown_cut if each.gear and each.gear.tool and flat],
+        "plane": plane,
+        "space": _scene(mechanism, False) if has_solids and (in_space or not is_whole) else None,
+        "isPlane": is_whole,
+        "hasSolids": has_solids,
+        "tools": [each.name for each in shown_cut if each.gear and each.gear.tool and plane],
         "verdict": mechanism.verdict,
         "headline": headline(mechanism),
         "module": mechanism.module,
         "rows": summary(mechanism),
-        "findings": [_finding(mechanism, finding) for finding in mechanism.findings],
+        "figures": _numeric_figures(mechanism),
+        "findings": [placed_finding(mechanism, finding) for finding in mechanism.findings],
         "plots": plot_data(mechanism.study.plots),
+        "givenRows": given_rows(mechanism),
         "pictures": [asdict(picture) for picture in mechanism.study.pictures],
         "handles": handles(mechanism),
     }
@@ -63,7 +68,7 @@ def whole_view(design: Design, cutter: str = "") -> dict[str, Any]:
 
 def download(design: Design, format_name: str, force: bool) -> dict[str, Any]:
     """The files that ``gearcad build`` writes for one format, singly and as an archive."""
-    mechanism = build_mechanism(design)
+    mechanism = built(design)
     if format_name == REPORT:
         files = dict(report_files(mechanism))
     elif mechanism.verdict == "fail" and not force:
@@ -84,10 +89,26 @@ def download(design: Design, format_name: str, force: bool) -> dict[str, Any]:
     }
 
 
-def thumbnail(template: str) -> dict[str, Any]:
-    """A template's picture."""
-    design = load_design(design_templates()[template])
-    return {"svg": picture_svg(build_mechanism(design, advise=False), 280)}
+def _scene(mechanism: Mechanism, plane: bool) -> dict[str, Any]:
+    shown, t = scene(mechanism, plane), scene_travels(mechanism)
+    for entry, mesh in zip(shown["meshes"], mechanism.distinct_meshes, strict=True):
+        entry["contacts"] = _contacts(mesh, t, plane)
+    return shown
+
+
+def _contacts(mesh: Mesh, travels: Reals, plane: bool) -> dict[str, Any] | None:
+    """What the viewer needs to place one mesh's points of contact at any angle."""
+    if not mesh.marks:
+        return None
+    marks = mesh.marks()
+    kept = marks.points[:, 0, 2] == 0 if plane else slice(None)
+    is_loaded = marks.facing == -mesh.motion.load_direction
+    return {
+        "arc": mesh.pair.arc(mesh.motion.angle(travels)).round(5).tolist(),
+        "period": marks.period,
+        "paths": np.c_[is_loaded, marks.start, marks.end][kept].round(5).tolist(),
+        "points": packed(marks.points[kept]),
+    }
 
 
 def _cutter(mechanism: Mechanism, name: str) -> dict[str, Any] | None:
@@ -96,43 +117,16 @@ def _cutter(mechanism: Mechanism, name: str) -> dict[str, Any] | None:
     return tool and tool | place
 
 
-def _contacts(mesh: Mesh, travels: Reals) -> dict[str, Any] | None:
-    """What the viewer needs to place one mesh's points of contact at any angle."""
-    if (plane := mesh.plane) is None:
-        return None
-    t, intervals = mesh.motion.angle(travels), plane.intervals
-    crossings = flank_crossings(plane, mesh.driver_thickness)
-    return {
-        "arc": mesh.pair.arc(t).round(5).tolist(),
-        "obliquity": mesh.pair.polar.obliquity(t).round(6).tolist(),
-        "pressureAngle": plane.pressure_angle,
-        "period": plane.period,
-        "loaded": -mesh.motion.load_direction,
-        "intervals": np.c_[intervals.facing, crossings, intervals.start, intervals.end]
-        .round(5)
-        .tolist(),
-    }
-
-
-def _finding(mechanism: Mechanism, finding: Finding) -> dict[str, Any]:
-    """The finding, with the place of its tooth in that part's frame."""
-    facts = asdict(finding) | ways_out(finding.remedy, finding.options) | {"spot": None}
-    member = mechanism.by_name.get(finding.part or "")
-    if finding.tooth is None or not member or not member.gear:
-        return facts
-    point = complex(member.gear.tooth_centres[finding.tooth])
-    if finding.angle is None:
-        facts["angle"] = _nearest_to_mesh(mechanism, member, point)
-    index = list(mechanism.by_name).index(member.name)
-    return facts | {
-        "spot": {"part": index, "x": point.real, "y": point.imag, "module": member.module}
-    }
-
-
-def _nearest_to_mesh(mechanism: Mechanism, member: Member, point: complex) -> float:
-    """The driver's angle at which a point is nearest to the pitch point of its first mesh."""
-    mesh = next(each for each in mechanism.meshes if member.name in each.names)
-    t = scene_travels(mechanism)
-    rotation, shift = in_plane(inverse(mesh.frame_at(t)) @ member.pose(t))
-    apart = np.abs(point * rotation + shift - mesh.pair.polar.radius(mesh.motion.angle(t)))
-    return math.degrees(t[apart.round(3).argmin()])
+def _numeric_figures(mechanism: Mechanism) -> dict[str, list[str]]:
+    """The names in the report that an optimiser could aim at."""
+    listed = ("findings.", "design.", "format")
+    names = [
+        name
+        for name, value in flattened(report_of(mechanism))
+        if is_number(value) and not name.startswith(listed) and not name[-1].isdecimal()
+    ]
+    places = (".value", ".angle", ".tooth")
+    located = {name.removesuffix(".value") for name in names if name.endswith(".value")}
+    extras = {name + place for name in located for place in places}
+    usual = [name for name in USUAL_FIGURES if name in names]
+    return {"usual": usual, "others": [name for name in names if name not in {*extras, *usual}]}

@@ -13,7 +13,7 @@ from gearcad.errors import DesignError, GearcadError, Option, Remedy, describe_r
 
 _GRACE = 0.4
 """In seconds. A stale job that ends within this is left to end, which is cheaper than a restart."""
-_PRELOAD = ["gearcad.studio.views"]
+_PRELOAD = ["gearcad.studio.views", "gearcad.studio.goals", "gearcad.studio.picking"]
 
 
 def answer(work: Callable[..., dict[str, Any]], *arguments: Any) -> bytes:
@@ -41,6 +41,15 @@ def explained(error: Exception) -> dict[str, Any]:
     return {"key": "", "cause": f"gearcad failed on this design: {error!r}"}
 
 
+def process_context() -> Any:
+    """A fork server has the library imported already, so its processes start at once."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(_PRELOAD)
+    return context
+
+
 class Worker:
     """Jobs wait their turn. The process is started when it is first needed."""
 
@@ -52,11 +61,7 @@ class Worker:
     def start(self) -> None:
         if self._process:
             return
-        # A fork server has the library imported already, so a stopped worker is replaced at once.
-        has_server = "forkserver" in multiprocessing.get_all_start_methods()
-        context: Any = multiprocessing.get_context("forkserver" if has_server else "spawn")
-        if has_server:
-            context.set_forkserver_preload(_PRELOAD)
+        context = process_context()
         self._pipe, theirs = context.Pipe()
         process = context.Process(target=_serve, args=(theirs,), daemon=True)
         process.start()

@@ -54,6 +54,26 @@ def test_a_shape_that_is_no_pitch_curve_is_fitted_and_that_is_said(capsys):
     assert "curve.fit = true" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("path", "chosen", "likeness"),
+    [
+        ("M20 60C20 25 60 20 80 40C95 55 90 95 55 95C35 95 20 80 20 60Z", "curve.center", 0.999),
+        (
+            "M60 36C68 16 106 14 106 46C106 70 76 86 60 108C44 86 14 70 14 46C14 14 52 16 60 36Z",
+            "curve.fit",
+            0.98,
+        ),
+    ],
+)
+def test_a_drawing_that_shows_no_axis_is_given_one(capsys, path, chosen, likeness):
+    Path("drawn.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="120mm" height="120mm" '
+        f'viewBox="0 0 120 120"><path d="{path}"/></svg>'
+    )
+    assert build("drawn.svg")["shape"]["likeness"] > likeness
+    assert f"Chose {chosen} = " in capsys.readouterr().err
+
+
 def test_an_edited_design_is_neither_replaced_nor_moved():
     name = table("egg.csv", "angle (deg),radius (mm)", 30 + 4 * np.cos(np.radians(ANGLES)))
     build(name)

@@ -12,50 +12,9 @@ from gearcad.cli import main
 from gearcad.design.design import TABLES
 from gearcad.design.keys import entries
 from gearcad.design.profile import families
+from tests.studio.browsing import centre, drag, enter, field, figure, settle, start, tables, write
 
 ELLIPSE = '[curve]\ntype = "ellipse"\nsemi_major = 30\neccentricity = 0.3\n[teeth]\ncount = 31\n'
-
-
-def settle(page):
-    page.wait_for_selector("body:not([data-state=busy])")
-
-
-def start(page, studio, template="ellipse"):
-    page.goto(studio.address)
-    page.click(f"[data-template={template}]")
-    page.get_by_text(f"From the {template} template").wait_for()
-    settle(page)
-
-
-def field(page, key):
-    return page.locator(f'[id="{key}"]')
-
-
-def enter(page, key, text):
-    page.fill("#find", key)
-    field(page, key).fill(text)
-    field(page, key).press("Enter")
-    settle(page)
-
-
-def write(page, text):
-    page.click("#show-source")
-    page.fill("#source", text)
-    settle(page)
-    page.click("#show-form")
-
-
-def figure(page, label):
-    return page.locator("#figures tr", has=page.get_by_text(label, exact=True)).locator("td")
-
-
-def tables(page):
-    return tomllib.loads(page.input_value("#source"))
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def geometry(path):
@@ -115,13 +74,17 @@ def test_curves_follow_a_slider_and_teeth_follow_when_it_stops(page, studio):
 
 def test_every_key_has_a_control_and_every_family_starts_sound(page, studio):
     start(page, studio)
-    for section, kind in TABLES.items():
-        assert all(field(page, f"{section}.{name}").count() == 1 for name in entries(kind))
+    ids = "(controls) => controls.map((each) => each.id)"
+    keys = {f"{section}.{name}" for section, kind in TABLES.items() for name in entries(kind)}
+    assert keys <= set(page.eval_on_selector_all("#form [id]", ids))
     for name, family in families().items():
         field(page, "curve.type").select_option(name)
         settle(page)
         assert page.locator(".problem").all_inner_texts() == [], name
-        assert all(field(page, f"curve.{key}").is_visible() for key in entries(family))
+        controls = page.eval_on_selector_all("#form [id^='curve.']", ids)
+        assert sorted(controls) == sorted(f"curve.{key}" for key in ("type", *entries(family)))
+        rows = page.locator("#main-keys > .field")
+        assert page.locator("#main-keys .diagram").count() == rows.count() > 8, name
     field(page, "teeth.backlash").hover()
     expect(page.locator("#help")).to_contain_text("(mm)The total normal backlash")
 
@@ -176,17 +139,12 @@ def test_contacts_lie_on_both_gears_and_the_cutter_on_its_own(page, studio):
 @pytest.mark.parametrize(("quantity", "place"), [("radius", "#view"), ("ratio", "#plots")])
 def test_dragging_a_point_shapes_the_curve(page, studio, quantity, place):
     start(page, studio)
-    page.click(f"#shape-{quantity}")
+    page.click(f"[data-shape={quantity}]")
     settle(page)
     before = np.array(tables(page)["curve"]["points"])
     page.locator(f"{place} .plot.large, {place} .driver").wait_for()
     page.wait_for_timeout(200)
-    x, y = centre(page.locator(f"{place} .handle").nth(3))
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x, y - 8, steps=3)
-    page.mouse.up()
-    settle(page)
+    drag(page, page.locator(f"{place} .handle").nth(3), 0, -8)
     growth = (np.array(tables(page)["curve"]["points"])[:, 1] / before[:, 1]).round(4)
     assert growth[3] > 1.02
     assert np.delete(growth, 3).max() <= 1
@@ -335,24 +293,20 @@ def test_bevel_gears_are_chosen_shaped_and_downloaded(page, studio):
     write(page, ELLIPSE.replace("31", "19"))
     page.fill("#find", "mate.type")
     field(page, "mate.type").select_option("bevel")
+    settle(page)
     enter(page, "mate.shaft_angle", "150")
     page.get_by_role("button", name="mate.shaft_angle = 122.5").click()
     expect(figure(page, "Shaft angle")).to_have_text("122.5°", timeout=60_000)
     expect(page.locator("#view canvas")).to_be_visible()
 
     page.fill("#find", "")
-    page.click("#shape-radius")
-    page.wait_for_selector("#points-tool:visible")
+    page.click("[data-shape=radius]")
+    page.wait_for_selector("#space-tool:visible")
     expect(page.locator("#caption")).to_contain_text("flat pair")
     before = tables(page)["curve"]["points"]
-    x, y = centre(page.locator("#view .handle").first)
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x - 3, y)
-    page.mouse.up()
-    settle(page)
+    drag(page, page.locator("#view .handle").first, -3, 0)
     assert tables(page)["curve"]["points"][0][1] < before[0][1]
-    page.uncheck("#points")
+    page.check("#space")
     expect(page.locator("#view canvas")).to_be_visible()
 
     page.click("#download")

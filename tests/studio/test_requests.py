@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from gearcad import starters
 from gearcad.explore.editing import edited
 from gearcad.mechanism.build import pitch_mechanism
 from gearcad.report.scene import scene
@@ -34,6 +35,10 @@ DESIGNS = [
 @pytest.fixture
 def requests(tmp_path):
     return Requests(DesignFolder(tmp_path.resolve()))
+
+
+def sizes(handles):
+    return handles.get("values") or np.hypot(*np.transpose(handles["points"]))
 
 
 def line(path):
@@ -66,10 +71,10 @@ def test_a_curve_turned_into_points_is_the_same_pair_and_can_be_dragged(requests
     assert after.travel == pytest.approx(before.travel)
     assert after.ratio(t) == pytest.approx(before.ratio(t), rel=1e-3)
     assert after.polar.radius(t) == pytest.approx(before.polar.radius(t), rel=1e-3)
-    first = shaped["sketch"]["handles"]["values"]
+    first = shaped["sketch"]["handles"][0]
     for _ in range(4):
         shaped = requests.edit({"text": shaped["text"], "row": 2, "factor": 1.02})
-    last = shaped["sketch"]["handles"]["values"]
+    first, last = sizes(first), sizes(shaped["sketch"]["handles"][0])
     assert last[2] / last[5] > 1.06 * first[2] / first[5]
 
 
@@ -78,14 +83,7 @@ def test_a_point_that_closes_the_table_moves_with_the_first(requests):
     curve = {"type": "table", "columns": "x/y", "points": points, "center": [1, 1]}
     answer = requests.edit({"text": edited("", {"curve": curve}), "row": 0, "factor": 1.1})
     assert answer["values"]["curve"]["points"] == [[34, 1], *points[1:-1], [34, 1]]
-    assert answer["sketch"]["handles"]["values"] == pytest.approx([33, 20, 30, 20, 33])
-
-
-@pytest.mark.parametrize("name", design_templates())
-def test_every_template_sketches_before_it_is_saved(requests, name):
-    text = design_templates()[name].read_text("utf-8")
-    assert requests.edit({"text": text, "template": name}).get("error") is None
-    assert not list(requests.design_folder.folder.iterdir())
+    assert sizes(answer["sketch"]["handles"][0]) == pytest.approx([33, 20, 30, 20, 33])
 
 
 def test_tables_switch_on_in_millimetres_whatever_the_units(requests):
@@ -109,3 +107,38 @@ def test_the_archive_holds_the_same_files(requests):
     files = {name: base64.b64decode(content) for name, content in answer["files"]}
     assert {name: archive.read(name) for name in archive.namelist()} == files
     assert "report.html" in files
+
+
+@pytest.mark.parametrize("phase", [0, 50])
+@pytest.mark.parametrize("idlers", [0, 1])
+def test_a_stages_handles_lie_on_its_gear_in_the_tables_order(requests, idlers, phase):
+    lopsided = {"type": "fourier", "mean": 24, "cos": [2], "sin": [0, 1.5]}
+    stages = [{}] * idlers + [{"curve": lopsided, "phase": phase}]
+    text, of = edited("", {"curve": OVAL, "stage": stages}), f"stage.{idlers}.curve"
+    answer = requests.edit({"text": text, "shape": "radius", "of": of})
+    (handles,), parts = answer["sketch"]["handles"], answer["sketch"]["scene"]["parts"]
+    pitch = line(next(each["pitch"] for each in parts if each["name"] == handles["part"]))
+    assert shapely.distance(pitch, shapely.points(handles["points"])).max() < 0.05
+    rows = np.array(answer["values"]["stage"][idlers]["curve"]["points"])
+    assert sizes(handles) == pytest.approx(rows[:, 1], rel=1e-3)
+
+
+def test_a_step_stays_a_step_with_a_handle_on_each_side(requests):
+    text = design_templates()["nautilus"].read_text("utf-8")
+    answer = requests.edit({"text": text, "shape": "radius"})
+    radii = sizes(answer["sketch"]["handles"][0])
+    assert (radii[0], radii[-1]) == pytest.approx((16, 16 * np.exp(0.17 * 2 * np.pi)), rel=1e-4)
+    answer = requests.edit({"text": answer["text"], "row": 0, "factor": 1.02})
+    after = sizes(answer["sketch"]["handles"][0])
+    assert (after[0], after[-1]) == pytest.approx((1.02 * radii[0], radii[-1]), rel=1e-4)
+    assert not answer["values"].get("constants")
+
+
+@pytest.mark.parametrize("name", design_templates())
+def test_every_template_sketches_unsaved_with_keys_that_all_apply(requests, name):
+    asked = {"text": design_templates()[name].read_text("utf-8"), "template": name}
+    answer = requests.edit(asked)
+    given = {path for path, _, _ in requests.design(asked).given()}
+    assert not given & set(answer["sketch"]["idle"])
+    assert not list(requests.design_folder.folder.iterdir())
+    assert (starters.PICTURES / f"{name}.png").read_bytes().startswith(b"\x89PNG")

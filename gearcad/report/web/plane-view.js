@@ -9,6 +9,24 @@ function svgElement(parent, tag, attributes = {}) {
 
 const degreesOf = (radians) => (radians * 180) / Math.PI;
 
+const decoded = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+
+// Where a mesh's flanks touch now, in its own frame: [[x, y, z], ...] on the coasting flanks, and
+// on the driving ones. Each path of contact has its points evenly spaced in the length rolled.
+function contactPoints(contacts, sample) {
+  const { arc, period, paths } = contacts, rolled = sample(arc), found = [[], []];
+  const points = (contacts.decoded ??= new Float32Array(decoded(contacts.points).buffer));
+  const count = points.length / (3 * paths.length);
+  paths.forEach(([isLoaded, start, end], path) => {
+    const first = period ? rolled - period * Math.floor((rolled - start) / period) : rolled;
+    for (let s = first; s >= start && s < end; s += period || Infinity) {
+      const place = ((s - start) / (end - start)) * (count - 1), at = 3 * (path * count + Math.floor(place));
+      found[isLoaded].push([at, at + 1, at + 2].map((each) => points[each] + (place % 1) * (points[each + 3] - points[each])));
+    }
+  });
+  return found;
+}
+
 class PlaneView {
   // In modules: what a close look at a mesh takes in.
   static MESH_WIDTH = 23;
@@ -57,6 +75,7 @@ class PlaneView {
       const group = svgElement(this.frame, "g", { class: classes });
       group.style.setProperty("--shade", `var(--shade${part.shade})`);
       for (const kind of ["metal", "pitch", "marks", "given"]) svgElement(group, "path", { class: kind, d: part[kind] });
+      if (part.rows) svgElement(group, "path", { class: "given rows", d: part.rows });
       return group;
     });
     const upward = [...scene.parts.keys()].sort((a, b) => height(scene.parts[a]) - height(scene.parts[b]));
@@ -123,22 +142,24 @@ class PlaneView {
     this.look(...centre, PlaneView.MESH_WIDTH * module || whole / 4);
   }
 
-  // A flank that crosses the pitch curve at s0 is touched (s0 - s) cos(alpha) along its normal.
+  // Draws a ring round a place on a part, in place of any earlier one.
+  ring(spot) {
+    this.spot?.remove();
+    if (!spot) return;
+    const { centre: [x, y], radius, part } = spot, group = this.groups[this.scene.parts.findIndex(({ name }) => name === part)];
+    const d = `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
+    this.spot = svgElement(group, "path", { class: "spot", d });
+    // Zoom in on it, unless that has been done.
+    const centre = new DOMPoint(x, y).matrixTransform(this.world.getCTM().inverse().multiply(group.getCTM()));
+    const size = Math.max(this.size, (2.4 * radius) / Math.min(this.aspect, 1));
+    if (Math.hypot(centre.x - this.x, centre.y - this.y) + radius > (this.size * Math.min(this.aspect, 1)) / 2) this.look(centre.x, centre.y, size);
+  }
+
   placeContacts({ contacts, pitchRadius, x, y, direction }, group, sample) {
     group.setAttribute("transform", `translate(${sample(x)} ${sample(y)}) rotate(${degreesOf(sample(direction))})`);
-    const { arc, obliquity, pressureAngle, period, intervals, loaded } = contacts;
-    const rolled = sample(arc), lean = sample(obliquity), radius = sample(pitchRadius);
-    const paths = ["", "", ""];
-    for (const [facing, crossing, start, end] of intervals) {
-      const first = period ? rolled - period * Math.floor((rolled - start) / period) : rolled;
-      const normal = facing * (Math.PI / 2 - pressureAngle) - lean;
-      for (let s = first; s >= start && s <= end; s += period || Infinity) {
-        const reach = facing * (crossing - s) * Math.cos(pressureAngle);
-        const point = `M${radius + reach * Math.cos(normal)} ${reach * Math.sin(normal)}`;
-        paths[facing === loaded ? 2 : 1] += `${point}h0`;
-        if (facing === loaded) paths[0] += `${point}L${radius} 0`;
-      }
-    }
+    const [coast, drive] = contactPoints(contacts, sample), radius = sample(pitchRadius);
+    const drawn = (points, ending) => points.map(([across, up]) => `M${across} ${up}${ending}`).join("");
+    const paths = [drawn(drive, `L${radius} 0`), drawn(coast, "h0"), drawn(drive, "h0")];
     paths.forEach((path, index) => group.children[index].setAttribute("d", path));
   }
 

@@ -50,14 +50,14 @@ class Player {
   // Stop at a finding's angle, and zoom in on the mesh that it names.
   showPlace(angle, message) {
     this.jump(angle);
-    const { meshes, plane } = this.scene, mesh = meshes.find(({ label }) => !label || message.includes(`${label}:`));
+    const mesh = this.scene.meshes.find(({ label }) => !label || message.includes(`${label}:`));
     // A finding that names none of several meshes, such as a collision, is not at a pitch point.
     if (mesh) this.lookAt(mesh);
-    else if (plane) this.view.fit();
+    else this.view.fit();
   }
 
   lookAt(mesh) {
-    if (this.scene.plane) this.view.lookAt(mesh, (values) => this.sample(values));
+    this.view.lookAt(mesh, (values) => this.sample(values));
   }
 
   advance(seconds) {

@@ -28,7 +28,6 @@ async function ask(name, body = {}, signal = undefined) {
   }
 }
 
-const bytesOf = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 // The least of 1, 2 and 5 times a power of ten that is at least `rough`.
@@ -37,9 +36,20 @@ function roundStep(rough) {
   return power * [1, 2, 5, 10].find((each) => each * power >= rough * (1 - 1e-9));
 }
 
-function remedyButtons({ options = [] }, session) {
-  return options.map(({ remedy, advice }) =>
-    element("button", { className: "remedy", onclick: () => session.edit({ changes: remedy }) }, advice));
+// `take` is given the keys of the remedy that is chosen.
+function remedyButtons({ options = [] }, take) {
+  return options.map(({ remedy, advice }) => element("button", { type: "button", className: "remedy", onclick: () => take(remedy) }, advice));
+}
+
+function problemNote(error, take, words = error.key ? `${error.key}: ${error.cause}` : capital(error.cause)) {
+  return element("div", { className: "problem", role: "alert" }, words, ...(take ? remedyButtons(error, take) : []));
+}
+
+// A link that saves a file, until `signal` says that it is no longer shown.
+function fileLink(name, content, signal, words = name) {
+  const bytes = decoded(content), href = URL.createObjectURL(new Blob([bytes]));
+  signal.addEventListener("abort", () => setTimeout(() => URL.revokeObjectURL(href), 60000));
+  return element("a", { href, download: name }, words, element("small", {}, `${Math.ceil(bytes.length / 1000).toLocaleString("en")} kB`));
 }
 
 // Follows a drag that began with `event`, even if the element under it is redrawn meanwhile.

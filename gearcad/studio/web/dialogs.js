@@ -1,9 +1,11 @@
-// The gallery, opening, saving and downloading.
+// The page's one dialog; and in it opening, saving and downloading.
 "use strict";
+
+const FORMAT_NAMES = { gcode: "G-code", pins: "Pins", machine: "Machine tables" };
 
 class Dialogs {
   constructor(setup, session) {
-    Object.assign(this, { setup, session, dialog: byId("dialog"), pictures: new Map(), format: "dxf" });
+    Object.assign(this, { setup, session, dialog: byId("dialog"), format: "dxf" });
     this.dialog.onclose = () => { if (!this.dialog.open) this.wanted.abort(); };
     this.dialog.onpointerdown = ({ clientX: x, clientY: y }) => {
       const { left, right, top, bottom } = this.dialog.getBoundingClientRect();
@@ -17,7 +19,8 @@ class Dialogs {
     this.wanted = new AbortController();
     const close = element("button", { onclick: () => this.dialog.close() }, "Close");
     this.dialog.className = "";
-    this.dialog.replaceChildren(element("h1", {}, title, close), ...content.filter(Boolean));
+    this.dialog.replaceChildren(element("h1", {}, element("span", {}, title), close), ...content.filter(Boolean));
+    this.dialog.scrollTop = 0;
     if (!this.dialog.open) this.dialog.showModal();
     return this.wanted.signal;
   }
@@ -32,28 +35,6 @@ class Dialogs {
     if (this.session.changed) return this.confirm("Unsaved changes", "This design has changes that are not saved.", "Discard them", action);
     this.dialog.close();
     action();
-  }
-
-  start({ name, text }) {
-    return this.session.load(text, { name: "", template: name, stamp: "", saved: text });
-  }
-
-  async gallery() {
-    const { templates } = this.setup;
-    const frames = templates.map(() => element("div", { className: "picture" }));
-    const cards = templates.map((template, index) => element("button",
-      { "data-template": template.name, onclick: () => this.leave(() => this.start(template)) },
-      frames[index], element("b", {}, template.name), element("small", {}, template.purpose)));
-    const signal = this.show("Start from a template", element("div", { className: "gallery" }, ...cards));
-    this.dialog.className = "broad";
-    // Solid gears take seconds to draw, so they do not hold up the flat ones.
-    for (const [index, { name }] of [...templates.entries()].sort(([, a], [, b]) => a.isSlow - b.isSlow)) {
-      const svg = this.pictures.get(name) ?? (await ask("thumbnail", { template: name }, signal))?.svg;
-      if (signal.aborted) return;
-      if (!svg) continue;
-      this.pictures.set(name, svg);
-      frames[index].append(element("img", { alt: "", src: `data:image/svg+xml,${encodeURIComponent(svg)}` }));
-    }
   }
 
   async open() {
@@ -71,7 +52,7 @@ class Dialogs {
     else this.dialog.close();
   }
 
-  saveAs(suggested = this.session.file.name || `${this.session.file.template}.toml`, problem = "") {
+  saveAs(suggested = this.session.file.name || `${this.session.file.title}.toml`, problem = "") {
     const name = element("input", { type: "text", id: "save-name", value: suggested, required: true, "aria-label": "File name" });
     const submit = (event) => {
       event.preventDefault();
@@ -92,7 +73,7 @@ class Dialogs {
       "aria-pressed": name === format, "data-format": name, onclick: () => this.download(name, force),
       disabled: name in unsuited, title: capital(unsuited[name] ?? ""),
     },
-      name.length > 4 ? capital(name) : name.toUpperCase()));
+      FORMAT_NAMES[name] ?? (name.length > 4 ? capital(name) : name.toUpperCase())));
     const list = element("div", { className: "choices" }, element("p", { className: "about" }, "Making the files…"));
     const note = Object.keys(unsuited).length > 0 && element("p", { className: "about" }, "The greyed formats need a plane outline, which these gears do not have.");
     const signal = this.show("Download", element("div", { className: "row" }, ...formats), note, list);
@@ -102,13 +83,8 @@ class Dialogs {
       const anyway = element("button", { className: "remedy", onclick: () => this.download(format, true) }, "Make them anyway");
       return list.replaceChildren(element("div", { className: "problem" }, answer.withheld ?? capital(answer.error.cause), answer.withheld && anyway));
     }
-    const link = (name, content, words = name) => {
-      const bytes = bytesOf(content), href = URL.createObjectURL(new Blob([bytes]));
-      signal.addEventListener("abort", () => setTimeout(() => URL.revokeObjectURL(href), 60000));
-      return element("a", { href, download: name }, words, element("small", {}, `${Math.ceil(bytes.length / 1000).toLocaleString("en")} kB`));
-    };
-    const { name, template } = this.session.file, stem = name.replace(/\.toml$/i, "") || template;
-    list.replaceChildren(...answer.files.map(([file, content]) => link(file, content)));
-    if (answer.files.length > 1) list.append(link(`${stem}-${format}.zip`, answer.archive, "All of these, as a zip file"));
+    const { name, title } = this.session.file, stem = name.replace(/\.toml$/i, "") || title;
+    list.replaceChildren(...answer.files.map(([file, content]) => fileLink(file, content, signal)));
+    if (answer.files.length > 1) list.append(fileLink(`${stem}-${format}.zip`, answer.archive, signal, "All of these, as a zip file"));
   }
 }

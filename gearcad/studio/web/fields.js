@@ -11,6 +11,11 @@ function spelled(value) {
   return value.map((each) => JSON.stringify(each).replaceAll(",", ", ")).join(Array.isArray(value[0]) ? ",\n" : ", ");
 }
 
+// In small letters and American spelling, with a space for each run of other signs.
+function plainWords(text) {
+  return text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim().replace(/tre(s?)\b/g, "ter$1").replaceAll("favour", "favor");
+}
+
 // A slider over the key's whole range if that is narrow, or else over the values near the present one.
 class Slider {
   constructor(key, label, slide) {
@@ -50,7 +55,8 @@ class Field {
   constructor(path, key, session) {
     Object.assign(this, { path, key, session });
     this.unit = element("span", { className: "unit" });
-    const label = capital(key.name.replaceAll("_", " "));
+    this.name = key.name.length > 1 ? capital(key.name.replaceAll("_", " ").replace("center", "centre")) : key.name;
+    this.label = element("label", { htmlFor: path }, this.name);
     const controls = this.controls();
     this.input.id = path;
     const reset = element("button", {
@@ -58,10 +64,25 @@ class Field {
     }, "×");
     this.items = element("div");
     this.element = element("div", { className: "field", "data-key": path },
-      element("div", { className: "line" },
-        element("label", { htmlFor: path }, key.name.length > 1 ? label : key.name), ...controls, !key.required && reset),
-      this.items);
+      element("div", { className: "line" }, this.label, ...controls, !key.required && reset), this.items);
     this.input.setAttribute("aria-description", key.help);
+  }
+
+  // Why the key does not apply to this design, unless it does.
+  get idle() {
+    return this.barred ?? this.session.idle[this.path];
+  }
+
+  // Whether each of the words begins one in the key's name, its help or its synonyms.
+  matches(words) {
+    const own = ` ${plainWords(`${this.path} ${this.key.help} ${this.key.words ?? ""}`)}`;
+    return plainWords(words).split(" ").every((word) => own.includes(` ${word.replace(/(?<=...)s$/, "")}`));
+  }
+
+  // Among the main keys it has a label of its own, and a diagram. With no label, it is not one of them.
+  promote(label) {
+    this.isMain = label !== undefined;
+    this.label.replaceChildren((this.isMain && diagramOf(this.path)) || "", label || this.name);
   }
 
   // Whether the field holds text that has not been sent, which no answer may overwrite.
@@ -75,7 +96,8 @@ class Field {
 
   set(value, gesture) {
     const changes = { [this.path]: value };
-    this.session.edit(this.key.action?.(value) ?? { changes }, { gesture });
+    const mate = /\bmate\.type$/.test(this.path) && value && { mate: { of: this.path.slice(0, -".type".length), kind: value } };
+    this.session.edit(mate || (this.key.action?.(value) ?? { changes }), { gesture });
   }
 
   controls() {

@@ -1,78 +1,10 @@
-// The left side: a control for every key, the design's text, and what is wrong with either.
+// The left side: the main keys, a control for every other, the design's text, and what is wrong.
 "use strict";
 
-const ALWAYS_SHOWN = 6;
-const OPEN_AT_FIRST = ["curve", "teeth"];
 const UNITS_KEY = {
   name: "units", kind: "choice", options: ["mm", "in"], default: "mm",
   help: "The unit of the design's plain lengths. Changing it does not convert them.",
 };
-
-// One table's keys. Those of a long table that are not in use wait behind a button.
-// A table's `name` is its dotted name in the design, and any `title` is what it is called instead.
-class Section {
-  constructor(table, session) {
-    Object.assign(this, { table, session, fields: [] });
-    this.toggle = table.optional && element("input", {
-      type: "checkbox", id: `use-${table.name}`, "aria-label": `Use ${table.name}`, onchange: () => this.switch(),
-    });
-    this.note = element("small");
-    this.about = element("p", { className: "about" }, this.isCurve ? "" : table.help);
-    this.list = element("div");
-    this.more = element("button", { className: "more", onclick: () => { this.all = !this.all; this.filter(""); } });
-    this.element = element("details", { "data-key": table.name },
-      element("summary", {}, capital(table.title ?? table.name), this.note, this.toggle), this.about, this.list, this.more);
-    this.use(table.keys);
-  }
-
-  get isCurve() {
-    return this.table.name.endsWith("curve");
-  }
-
-  use(keys) {
-    const kept = new Map(this.fields.map((field) => [field.key, field]));
-    this.fields = keys.map((key) => kept.get(key) ?? new Field(`${this.table.name}.${key.name}`, key, this.session));
-    for (const [key, field] of kept) if (!keys.includes(key)) field.element.remove();
-    this.list.append(...this.fields.filter(({ key }) => !kept.has(key)).map((field) => field.element));
-  }
-
-  switch() {
-    const { name } = this.table;
-    this.element.open = this.toggle.checked;
-    if (!this.toggle.checked) this.before = this.session.values[name];
-    const back = this.before ? { changes: { [name]: this.before } } : { table: name };
-    this.session.edit(this.toggle.checked ? back : { changes: { [name]: null } });
-  }
-
-  show(values, inches) {
-    this.used = !this.toggle || values !== undefined;
-    if (this.toggle) this.toggle.checked = this.used;
-    for (const field of this.fields) field.show(values?.[field.key.name], inches);
-    const count = this.fields.filter((field) => field.given).length;
-    this.note.textContent = !this.used ? "off" : count ? `${count} set` : "";
-  }
-
-  filter(word) {
-    const isLong = this.fields.length > ALWAYS_SHOWN + 1 && !this.isCurve;
-    let spare = 0;
-    this.fields.forEach((field, index) => {
-      // A key that was just cleared stays where it is, under the user's hand.
-      field.seen ||= field.given;
-      const isSpare = isLong && !field.seen && index >= ALWAYS_SHOWN - 2;
-      const matches = `${field.path.replaceAll("_", " ")} ${field.path} ${field.key.help}`.toLowerCase().includes(word);
-      field.element.hidden = (field.idle && !field.given) || (word ? !matches : isSpare && !this.all);
-      spare += isSpare;
-    });
-    this.list.hidden = !this.used && !word;
-    this.more.hidden = !spare || Boolean(word) || !this.used;
-    this.more.textContent = this.all ? "Fewer keys" : `${spare} more keys`;
-    this.element.hidden = this.fields.every((field) => field.element.hidden);
-    // A search opens the table, and afterwards leaves it as it was.
-    if (word) this.wasOpen ??= this.element.open;
-    this.element.open = Boolean(word) || (this.wasOpen ?? this.element.open);
-    if (!word) this.wasOpen = null;
-  }
-}
 
 class Form {
   constructor({ tables, families, stage, constants }, session) {
@@ -84,13 +16,12 @@ class Form {
     this.sections = tables.map((table) => new Section(table, session));
     this.curve = this.sections.find(({ table }) => table.name === "curve");
     this.curve.use([this.typeKey]);
-    const shape = (quantity) => element("button", { id: `shape-${quantity}`, onclick: () => session.edit({ shape: quantity }) }, capital(quantity));
-    this.curve.element.append(element("div", { className: "shaping", title: "Turns the curve into a table of points" },
-      element("span", {}, "Shape by dragging"), shape("radius"), shape("ratio")));
+    byId("curve-tools").append(shapingRow("curve", ["radius", "ratio"], session));
     this.train = new TrainForm(stage, families, session);
     this.constants = new ConstantsSection(constants, session);
     this.units = new Field("units", UNITS_KEY, session);
-    this.sections.at(-1).element.append(this.units.element);
+    this.sections.at(-1).fields.push(this.units);
+    this.sections.at(-1).list.append(this.units.element);
     byId("form").append(...this.sections.map((section) => section.element));
     this.sections.find(({ table }) => table.name === "driven").element.after(this.train.element);
     this.curve.element.after(this.constants.element);
@@ -112,7 +43,7 @@ class Form {
   }
 
   get fields() {
-    return [...[...this.sections, this.constants, ...this.train.sections].flatMap((section) => section.fields), this.units];
+    return [...this.sections, this.constants, ...this.train.sections].flatMap((section) => section.fields);
   }
 
   show() {
@@ -123,24 +54,45 @@ class Form {
     const family = this.families.find(({ name }) => name === String(values.curve?.type).toLowerCase());
     this.curve.use([this.typeKey, ...(family?.keys ?? [])]);
     this.curve.about.textContent = family?.help ?? "";
-    const inches = /^in/i.test(values.units ?? "");
-    this.units.show(values.units && (inches ? "in" : "mm"), false);
+    this.constants.name(values.constants);
+    this.gatherMain();
+    const inches = /^in/i.test(values.units ?? ""), words = byId("find").value.trim().toLowerCase();
     for (const section of this.sections) {
-      const { name, optional, needs } = section.table;
-      for (const field of needs ? section.fields : []) field.idle = !(needs in values);
+      const { name } = section.table;
       if (this.fresh) {
         section.before = section.all = section.wasOpen = undefined;
         for (const field of section.fields) field.seen = field.typing = false;
-        section.element.open = (OPEN_AT_FIRST.includes(name) || optional || name === "mate") && name in values;
+        // A design that cannot be read has no main keys.
+        section.element.open = !this.session.main.length && name in values;
       }
       section.show(values[name], inches);
-      section.filter(byId("find").value.trim().toLowerCase());
+      this.units.show(values.units, false);
+      section.filter(words);
     }
-    if (this.fresh) this.constants.element.open = "constants" in values;
-    const hasFormula = family?.keys.some(({ kind }) => kind === "formula");
-    this.constants.showFor(values.constants, hasFormula, byId("find").value.trim().toLowerCase());
-    this.train.show(values, inches, byId("find").value.trim().toLowerCase(), this.fresh);
+    this.constants.showFor(values.constants, family?.keys.some(({ kind }) => kind === "formula"), words);
+    this.train.show(values, inches, words, this.fresh);
+    byId("curve-tools").hidden = byId("others").hidden = Boolean(words);
+    byId("pick").hidden = !["outline", "table"].includes(family?.name) || Boolean(this.session.idle["curve.center"]);
+    // No gear has a law that stages share, and a sun has no law of its own.
+    const [radius, ratio] = byId("curve-tools").querySelectorAll("[data-shape]");
+    [radius.hidden, ratio.hidden] = [values.curve?.stages > 1, "planetary" in values];
+    byId("nothing").hidden = !words || this.fields.some((field) => !field.element.hidden);
     this.fresh = false;
+  }
+
+  // Moves the main keys' controls to the top, and any that no longer are back to their tables.
+  gatherMain() {
+    const { main: keys, idle } = this.session, labels = new Map(keys.filter(([path]) => !(path in idle)));
+    const sections = [...this.sections, this.constants];
+    const fields = sections.flatMap((section) => section.fields);
+    const main = [...labels.keys()].map((path) => fields.find((field) => field.path === path)).filter(Boolean);
+    const shown = [...byId("main-keys").children];
+    if (main.length === shown.length && main.every((field, index) => field.element === shown[index])) return;
+    const focused = document.activeElement;
+    for (const field of fields) field.promote(labels.get(field.path));
+    for (const { list, fields: own } of sections) list.append(...own.map((field) => field.element));
+    byId("main-keys").append(...main.map((field) => field.element));
+    focused.focus({ preventScroll: true });
   }
 
   showSource(shown) {
@@ -155,7 +107,8 @@ class Form {
     const field = this.fields.find((each) => each.element.contains(target));
     if (!field) return;
     const unit = field.unitName ? ` (${field.unitName})` : "";
-    byId("help").replaceChildren(element("b", {}, field.path), unit, element("br"), field.key.help);
+    const idle = field.idle ? element("i", {}, ` This design has no use for it. ${field.idle}`) : "";
+    byId("help").replaceChildren(diagramOf(field.path) ?? "", element("b", {}, field.path), unit, element("br"), field.key.help, idle);
   }
 
   // Puts the problem beside its field; or above them all, if it has none in view.
@@ -166,8 +119,7 @@ class Form {
     for (const { input } of this.fields) input.removeAttribute("aria-invalid");
     if (!error) return;
     const field = byId("form").hidden ? null : this.fields.find(({ path }) => path === error.key);
-    const words = field || !error.key ? capital(error.cause) : `${error.key}: ${error.cause}`;
-    this.problem = element("div", { className: "problem", role: "alert" }, words, ...remedyButtons(error, this.session));
+    this.problem = problemNote(error, this.session.take, field ? capital(error.cause) : undefined);
     if (!field) return byId("general").append(this.problem);
     field.input.setAttribute("aria-invalid", true);
     field.seen = true;

@@ -5,7 +5,7 @@ const MARGIN = { left: 40, right: 14, top: 8, bottom: 17 };
 const RATIO_PLOT = "Speed ratio";
 // Those that tell a designer most come first, and the rest follow in the report's order.
 const LEADING = [RATIO_PLOT, "Pump flow", "Traced point's speed", "Pressure angle", "Curvature of the pitch curves", "Driven acceleration", "Contact ratio"];
-const floats = (text) => new Float32Array(bytesOf(text).buffer);
+const floats = (text) => new Float32Array(decoded(text).buffer);
 const brief = (value, digits) => String(Number(value.toPrecision(digits))).replace("-", "−");
 
 function ticks(low, high, count, inDegrees) {
@@ -41,9 +41,10 @@ class PlotView {
     if (large) this.element.parentElement.scrollTop = 0;
   }
 
-  show(plot, handles) {
+  // `rows` are the user's own, to lay over the curve.
+  show(plot, handles, rows) {
     if (Boolean(handles) !== Boolean(this.handles)) this.enlarge(Boolean(handles));
-    Object.assign(this, { plot, handles, x: floats(plot.x) });
+    Object.assign(this, { plot, handles, rows, x: floats(plot.x) });
     this.series = plot.series.map(([name, values]) => ({ name, values: floats(values), readout: element("b") }));
     this.followsDriver = plot.xLabel.startsWith("Driver angle");
     const unit = plot.yLabel.match(/\((.*)\)/)?.[1] ?? "";
@@ -116,13 +117,15 @@ class PlotView {
       });
       svgElement(svg, "path", { class: "curve", d: path, style: `color: var(--series-${index % 4})` });
     });
+    const dots = this.rows?.angles.map((angle, row) => `M${this.across(angle)} ${this.up(this.rows.values[row])}h0`);
+    if (dots && !this.handles) svgElement(svg, "path", { class: "given", d: dots.join("") });
     this.cursor = svgElement(svg, "path", { class: "cursor" });
     this.handles?.angles.forEach((angle, row) => {
       const value = this.handles.values[row];
       const handle = svgElement(svg, "path", { class: "handle", d: `M${this.across(angle)} ${this.up(value)}h0.01` });
       handle.onpointerdown = (event) => {
         this.dragging = true;
-        this.shaper(event, row, (at) => this.valueAt(at)[1] / value, () => { this.dragging = false; });
+        this.shaper(event, { row }, (at) => this.valueAt(at)[1] / value, () => { this.dragging = false; });
       };
     });
     this.turn();
@@ -151,7 +154,7 @@ class Plots {
   }
 
   // A sketch has only some of the plots. The others stay, dimmed, until the whole pair is built.
-  show({ plots, handles }, isWhole) {
+  show({ plots, handles, givenRows }, isWhole) {
     const named = new Map(plots.map((plot) => [plot.title.replace(/ at \S+ rpm$/, ""), plot]));
     for (const [name, view] of this.views) {
       view.element.classList.toggle("stale", !named.has(name));
@@ -160,14 +163,15 @@ class Plots {
       view.element.remove();
       this.views.delete(name);
     }
-    const rank = ([name]) => (LEADING.includes(name) ? LEADING.indexOf(name) : LEADING.length);
+    const leading = [givenRows?.plot, ...LEADING], rank = ([name]) => (leading.includes(name) ? leading.indexOf(name) : leading.length);
     [...named].sort((a, b) => rank(a) - rank(b)).forEach(([name, plot], index) => {
       if (!this.views.has(name)) this.views.set(name, new PlotView(this.player, this.shaper));
       const view = this.views.get(name), holder = byId("plots");
       if (isWhole ? holder.children[index] !== view.element : !view.element.isConnected) {
         holder.insertBefore(view.element, isWhole ? holder.children[index] ?? null : null);
       }
-      view.show(plot, name === RATIO_PLOT && handles?.quantity === "ratio" ? handles : null);
+      const own = name === RATIO_PLOT ? handles.find(({ quantity }) => quantity === "ratio") : null;
+      view.show(plot, own, name === givenRows?.plot ? givenRows : null);
     });
   }
 }

@@ -15,6 +15,7 @@ class Results {
       const fresh = new Map(rows);
       this.showRows((this.rows.length ? this.rows : rows).map(([label, value]) => [label, fresh.get(label) ?? value, !fresh.has(label)]));
     });
+    session.on("notice", (words) => { byId("notice").textContent = words; });
     session.on("built", (built) => this.show(built));
     session.on("problem", () => {
       this.announce("problem", "fail", "This design cannot be built.", this.isGood && "The last good gears are shown.");
@@ -30,6 +31,7 @@ class Results {
       byId(id).inert = byId(id).classList.toggle("stale", state !== "built");
     }
     byId("download").disabled = state === "problem";
+    byId("explore").disabled = state !== "built";
   }
 
   show({ verdict, headline, rows, findings, pictures }) {
@@ -40,7 +42,7 @@ class Results {
       finding.angle === null
         ? element("span", {}, finding.message)
         : element("button", { className: "goto", title: "Show this place", onclick: () => this.stage.goTo(finding) }, finding.message),
-      ...remedyButtons(finding, this.session));
+      ...remedyButtons(finding, this.session.take));
     byId("findings").replaceChildren(...findings.filter(({ severity }) => severity !== "info").map(item));
     byId("notes").replaceChildren(...findings.filter(({ severity }) => severity === "info").map(item));
     // A picture is the library's own markup, in which any user's text is escaped.

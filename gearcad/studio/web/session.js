@@ -1,7 +1,8 @@
 // The design being worked on. Its text is the only state; everything shown follows from it.
 //
 // Edits go to the server one at a time, and each answer holds a quick sketch. When they pause, the
-// whole mechanism is built. Events: "text", "sketch", "built", "problem" and "busy".
+// whole mechanism is built. Events: "load", "preparing", "text", "sketch", "built", "problem",
+// "busy", and "notice", which says what an edit changed besides what was asked.
 "use strict";
 
 class Session extends EventTarget {
@@ -10,7 +11,9 @@ class Session extends EventTarget {
 
   constructor() {
     super();
-    Object.assign(this, { text: "", values: {}, inherited: {}, unsuited: {}, cutter: "", queue: [], past: [], future: [] });
+    Object.assign(this, { text: "", values: {}, inherited: {}, unsuited: {}, idle: {}, main: [], queue: [], past: [], future: [] });
+    this.view = { cutter: "", space: false };
+    this.take = (changes) => this.edit({ changes });
     this.file = { name: "", template: "", stamp: "", saved: "" };
   }
 
@@ -31,11 +34,12 @@ class Session extends EventTarget {
   }
 
   // Another design, with a history of its own.
-  async load(text, file) {
+  async load(text, file, notice = "") {
+    this.preparing?.abort();
     await this.settled();
-    Object.assign(this, { text, file, values: {}, past: [], future: [], gesture: null });
+    Object.assign(this, { text, file, values: {}, idle: {}, main: [], past: [], future: [], gesture: null });
     this.tell("load");
-    this.edit({ text }, { remember: false });
+    this.edit({ text, notice }, { remember: false });
   }
 
   // Edits of one `gesture`, such as a drag, replace each other in the queue and are undone as one.
@@ -51,6 +55,7 @@ class Session extends EventTarget {
   }
 
   async travel(from, to) {
+    if (this.preparing) return this.preparing.abort();
     await this.settled();
     if (!from.length) return;
     to.push(this.text);
@@ -69,7 +74,9 @@ class Session extends EventTarget {
     let answer, gesture;
     while (this.queue.length) {
       const job = this.queue.shift();
-      answer = await ask("edit", { ...this.request, ...job.action });
+      const prepared = job.action.mate && (await this.withMate(job.action.mate));
+      if (prepared) job.action = prepared;
+      answer = prepared?.error ? prepared : await ask("edit", { ...this.request, ...job.action });
       gesture = job.gesture;
       const text = answer.text ?? job.action.text ?? this.text;
       if (text !== this.text) {
@@ -79,7 +86,11 @@ class Session extends EventTarget {
         }
         this.gesture = gesture;
       }
+      const notice = answer.notice ?? job.action.notice;
+      if (notice !== undefined || text !== this.text) this.tell("notice", notice ?? "");
       this.text = text;
+      this.main = answer.main ?? this.main;
+      this.idle = answer.sketch?.idle ?? this.idle;
       this.values = answer.values ?? this.values;
       this.inherited = answer.sketch?.inherited ?? this.inherited;
       this.unsuited = answer.sketch?.unsuited ?? this.unsuited;
@@ -93,6 +104,17 @@ class Session extends EventTarget {
     this.timer = setTimeout(() => this.build(), gesture ? Session.PAUSE : 0);
   }
 
+  // The edit that gives a running design with another kind of mate. Finding it may take several
+  // builds, so Undo gives it up.
+  async withMate(mate) {
+    this.preparing = new AbortController();
+    this.tell("notice", "Looking for a size at which the new mate runs. Undo stops this.");
+    this.tell("preparing");
+    const answer = await ask("mate", { ...this.request, ...mate }, this.preparing.signal);
+    this.preparing = null;
+    return { notice: "", ...answer };
+  }
+
   // Hanging up is how the server learns that a build is stale.
   abandonBuild() {
     clearTimeout(this.timer);
@@ -103,7 +125,7 @@ class Session extends EventTarget {
   async build() {
     this.abandonBuild();
     this.building = new AbortController();
-    const answer = await ask("build", { ...this.request, cutter: this.cutter }, this.building.signal);
+    const answer = await ask("build", { ...this.request, ...this.view }, this.building.signal);
     if (answer) this.tell(answer.error ? "problem" : "built", answer.error ?? answer);
   }
 

@@ -1,23 +1,26 @@
-// The middle: the turning gears, what is drawn over it, and its plots.
+// The middle: the turning gears, what is drawn over them, and their plots.
 "use strict";
 
 const SLOW_BUILD = 350;
+
+// The handles that lie on a gear, and not on a plot.
+const onGears = (handles) => handles.filter(({ points }) => points);
 
 class Stage {
   constructor(session) {
     this.session = session;
     this.player = new Player(byId("view"), byId("controls"));
-    this.plots = new Plots(this.player, (...drag) => this.shape(...drag));
-    for (const name of ["contacts", "pitch"]) {
-      byId(name).onchange = () => byId("stage").classList.toggle(`no-${name}`, !byId(name).checked);
-    }
-    byId("section").onchange = byId("points").onchange = () => this.built && this.showBuilt();
+    this.plots = new Plots(this.player, (...drag) => this.scale(...drag));
+    for (const name of ["contacts", "pitch", "input"]) byId(name).onchange = () => this.showMarks();
+    byId("space").onchange = () => this.turnTo(byId("space").checked);
     byId("cutter").onchange = () => {
-      session.cutter = byId("cutter").value;
-      byId("section").checked ||= Boolean(session.cutter);
+      session.view.cutter = byId("cutter").value;
+      if (session.view.cutter) this.inSpace = session.view.space = false;
       session.edit({});
     };
-    byId("form").addEventListener("click", ({ target }) => { byId("points").checked ||= target.id === "shape-radius"; });
+    byId("form").addEventListener("click", ({ target }) => {
+      if (target.dataset.shape === "radius") this.inSpace = session.view.space = false;
+    });
     byId("zoom-in").onclick = () => this.player.view?.zoom(1.5);
     byId("zoom-out").onclick = () => this.player.view?.zoom(1 / 1.5);
     byId("zoom-fit").onclick = () => this.player.view?.fit();
@@ -29,10 +32,11 @@ class Stage {
     new ResizeObserver(rescale).observe(byId("view"));
 
     session.on("load", () => {
-      this.built = this.curves = null;
+      // Until the user says otherwise, gears are shown in space only if a plane view cannot show them.
+      this.built = this.curves = this.inSpace = null;
+      session.view = { cutter: "", space: false };
       this.player.angle = 0;
-      byId("section").checked = byId("points").checked = false;
-      for (const view of Object.values(this.player.views)) if (view.scene || view.parts) view.fit();
+      for (const view of Object.values(this.player.views)) if (view.scene) view.fit();
     });
     session.on("sketch", (sketch) => this.sketch(sketch));
     session.on("built", (built) => {
@@ -43,6 +47,12 @@ class Stage {
       // While a slider moves, the last good sketch stays. Otherwise the last good pair comes back.
       if (this.built && !byId("form").matches(":active") && !this.dragging) this.showBuilt();
     });
+  }
+
+  turnTo(inSpace) {
+    this.inSpace = this.session.view.space = inSpace;
+    if (this.built && (this.built.space || !inSpace)) this.showBuilt();
+    else this.session.edit({});
   }
 
   // The teeth stay for as long as the curves do, and through a typed change that builds quickly.
@@ -59,79 +69,90 @@ class Stage {
     else this.timer = setTimeout(() => this.show(sketch.scene, sketch.handles, true), SLOW_BUILD);
   }
 
-  // Gears with no plane section have their radii dragged on the sketch of their pitch curves.
-  get hasPoints() {
-    const { scene, section, handles } = this.built;
-    return !scene.plane && !section && handles?.quantity === "radius";
-  }
-
+  // Gears that have no plane section are seen flat as the sketch of their pitch curves.
   get builtScene() {
-    const { scene, section, handles } = this.built;
-    if (this.hasPoints && byId("points").checked) return this.builtSketch.scene;
-    return section && (byId("section").checked || handles?.quantity === "radius") ? section : scene;
+    const { plane, space, isPlane } = this.built;
+    const inSpace = this.inSpace === false && !plane && !onGears(this.built.handles).length ? true : this.inSpace ?? !isPlane;
+    return (inSpace && space) || plane || this.builtSketch.scene;
   }
 
   showBuilt() {
     clearTimeout(this.timer);
-    const { built, builtScene } = this;
-    byId("section-tool").hidden = !built.section;
-    byId("points-tool").hidden = !this.hasPoints;
-    byId("points").checked &&= this.hasPoints;
+    const { built, builtScene } = this, isSketch = builtScene === this.builtSketch.scene;
+    byId("space-tool").hidden = !built.hasSolids || !(built.plane || onGears(built.handles).length);
+    byId("space").checked = !builtScene.plane;
     byId("contacts-tool").hidden = !builtScene.meshes.some((mesh) => mesh.contacts);
-    byId("pitch").parentElement.hidden = !builtScene.plane || !built.module || this.hasPoints;
+    byId("pitch-tool").hidden = !builtScene.plane || !built.module || isSketch;
+    byId("input-tool").hidden = !built.givenRows && !(builtScene.plane && builtScene.parts.some((part) => part.given || part.rows));
     byId("cutter").hidden = !built.tools.length;
-    const tools = built.tools.map((name) => new Option(`${capital(name)}'s cutter`, name, false, name === this.session.cutter));
+    const tools = built.tools.map((name) => new Option(`${capital(name)}'s cutter`, name, false, name === this.session.view.cutter));
     byId("cutter").replaceChildren(byId("cutter").options[0], ...tools);
-    this.show(builtScene, built.handles, false);
+    this.show(builtScene, (isSketch ? this.builtSketch : built).handles, false);
     this.plots.show(built, true);
   }
 
   show(scene, handles, isSketched) {
     this.isSketched = isSketched;
     this.player.show(scene);
-    byId("zoom-mesh").hidden = byId("caption").hidden = !scene.plane;
+    byId("caption").hidden = !scene.plane;
+    this.showMarks();
     this.drawScale();
-    if (!scene.plane || handles?.quantity !== "radius") return;
-    const view = this.player.view, driver = view.groups[0];
-    // The handles turn with the driver, but must lie above its mate.
-    view.frame.append(driver);
-    handles.angles.forEach((degrees, row) => {
-      const radius = handles.values[row], [x, y] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));
-      const handle = svgElement(driver, "path", { class: "handle", d: `M${radius * x} ${radius * y}h${radius * 1e-4}` });
-      handle.onpointerdown = (event) => {
-        const toDriver = driver.getScreenCTM().inverse();
-        view.held = true;
-        this.shape(event, row, (at) => {
-          const point = new DOMPoint(at.clientX, at.clientY).matrixTransform(toDriver);
-          return (point.x * x + point.y * y) / radius;
-        }, () => { view.held = false; });
-      };
-    });
+    if (!scene.plane) return;
+    const { view } = this.player;
+    for (const own of onGears(handles)) {
+      // The handles turn with their gear, but must lie above its mate.
+      const gear = view.frame.appendChild(view.groups[scene.parts.findIndex(({ name }) => name === own.part)]);
+      own.points.forEach(([x, y], row) => {
+        const handle = svgElement(gear, "path", { class: `handle ${own.quantity}`, d: `M${x} ${y}h0.001` });
+        handle.onpointerdown = (event) => this.drag(event, handle, own, row);
+      });
+    }
     view.frame.append(...view.contacts);
   }
 
+  showMarks() {
+    for (const name of ["contacts", "pitch", "input"]) byId("middle").classList.toggle(`no-${name}`, !byId(name).checked);
+    const space = this.player.views[false];
+    if (!space) return;
+    space.showsContacts = byId("contacts").checked;
+    space.redraw();
+  }
+
+  // A radius moves along its ray, and the curves follow. The corner of a fitted shape moves freely,
+  // and since a fit takes seconds, the gears follow when it is let go.
+  drag(event, handle, { of, points, back }, row) {
+    const { view } = this.player, [x, y] = points[row], toGear = handle.getScreenCTM().inverse();
+    const placeOf = (at) => new DOMPoint(at.clientX, at.clientY).matrixTransform(toGear);
+    if (!back) {
+      view.held = true;
+      const factorAt = (at) => (placeOf(at).x * x + placeOf(at).y * y) / (x * x + y * y);
+      return this.scale(event, { of, row }, factorAt, () => { view.held = false; });
+    }
+    let shift;
+    this.player.play(false);
+    followDrag(event, (at) => {
+      const to = placeOf(at);
+      handle.setAttribute("d", `M${to.x} ${to.y}h0.001`);
+      shift = [0, 1].map((axis) => (to.x - x) * back[0][axis] + (to.y - y) * back[1][axis]);
+    }, () => shift && this.session.edit({ of, row, shift }));
+  }
+
   // Every step of a drag starts from the text at its beginning, so that no rounding adds up.
-  shape(event, row, factorAt, end) {
+  scale(event, point, factorAt, end) {
     const { text } = this.session, gesture = Symbol("drag");
     this.player.play(false);
     this.dragging = true;
-    followDrag(event, (at) => this.session.edit({ text, row, factor: factorAt(at) }, { gesture }), () => {
+    followDrag(event, (at) => this.session.edit({ text, ...point, factor: factorAt(at) }, { gesture }), () => {
       this.dragging = false;
       end();
     });
   }
 
   goTo({ angle, spot, message }) {
-    if (this.built.section && spot) {
-      byId("section").checked = true;
-      this.showBuilt();
-    }
+    // A plane section shows a tooth best. Gears that have none are shown in space.
+    if (spot && this.builtScene !== (this.built.plane ?? this.built.space)) this.turnTo(!this.built.plane);
     this.player.showPlace(angle, message);
-    this.ring?.remove();
-    if (!spot || !this.player.scene.plane) return;
-    const { x, y, part, module } = spot, radius = 1.7 * module;
-    const d = `M${x - radius} ${y}a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0`;
-    this.ring = svgElement(this.player.view.groups[part], "path", { class: "spot", d });
+    this.player.view.ring(spot);
   }
 
   drawScale() {

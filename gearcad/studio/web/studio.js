@@ -4,10 +4,10 @@
 const DRAFT = "gearcad-draft";
 
 function showFile(session) {
-  const { name, template } = session.file, title = name || `From the ${template} template`;
-  byId("file").textContent = title;
+  const { name, template, title } = session.file;
+  byId("file").textContent = name || (title === template ? `From the ${template} template` : title);
   byId("file").classList.toggle("changed", session.changed || !name);
-  document.title = `${session.changed ? "• " : ""}${name || template} · gearcad studio`;
+  document.title = `${session.changed ? "• " : ""}${name || title} · gearcad studio`;
   byId("undo").disabled = !session.past.length;
   byId("redo").disabled = !session.future.length;
 }
@@ -53,11 +53,13 @@ async function start() {
   const setup = await ask("setup");
   if (setup.error) return byId("verdict").replaceChildren(setup.error.cause);
   const session = new Session(), stage = new Stage(session), dialogs = new Dialogs(setup, session);
-  new Form(setup.form, session);
+  const starter = new Start(setup, session, dialogs), explorer = new Explorer(session, new Form(setup.form, session), dialogs);
   new Results(session, stage);
   session.on("text", () => showFile(session));
+  session.on("preparing", () => { byId("undo").disabled = false; });
   const menu = {
-    new: () => dialogs.gallery(), open: () => dialogs.open(), save: () => dialogs.save(), "save-as": () => dialogs.saveAs(),
+    new: () => dialogs.leave(() => starter.goals()), open: () => dialogs.open(), save: () => dialogs.save(), "save-as": () => dialogs.saveAs(),
+    pick: () => starter.pick(), explore: () => explorer.open(),
     undo: () => session.undo(), redo: () => session.redo(), download: () => dialogs.download(),
   };
   for (const [id, onclick] of Object.entries(menu)) byId(id).onclick = onclick;
@@ -72,8 +74,8 @@ async function start() {
     await session.refresh();
   } else if (setup.first) await session.open(setup.first);
   else {
-    await dialogs.start(setup.templates.find(({ name }) => name === "ellipse") ?? setup.templates[0]);
-    dialogs.gallery();
+    await starter.fromTemplate(setup.templates.find(({ name }) => name === "ellipse"));
+    starter.goals();
   }
 }
 

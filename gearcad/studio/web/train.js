@@ -14,6 +14,7 @@ class StageSection extends Section {
     this.inner = description.tables.map((table) => new Section({ ...table, title: table.name, name: `${name}.${table.name}` }, session));
     this.curve = this.inner.find((section) => section.isCurve);
     this.curve.use([this.typeKey]);
+    this.shaping = this.curve.element.appendChild(shapingRow(`${name}.curve`, ["radius"], session));
     this.element.append(...this.inner.map((section) => section.element));
     const remove = element("button", {
       className: "remove", "aria-label": `Remove ${name}`, onclick: () => session.edit({ changes: { [name]: null } }),
@@ -28,8 +29,9 @@ class StageSection extends Section {
     this.element.firstChild.firstChild.textContent = `Stage ${number}`;
     this.curve.use([this.typeKey, ...(family?.keys ?? []).filter(({ name }) => name !== "stages")]);
     this.curve.about.textContent = family?.help ?? "";
+    this.shaping.hidden = !family;
     for (const section of [this, ...this.inner]) {
-      for (const field of section.fields) field.idle = isIdle(field.path);
+      for (const field of section.fields) field.barred = isIdle(field.path) ? "The stage has no curve of its own." : null;
       section.show(section === this ? values : values[section.table.title], inches);
       section.filter(word);
     }
