@@ -127,7 +127,7 @@ def test_help_imports_no_library():
 
 def test_a_kernel_that_does_not_load_is_explained(capsys, monkeypatch):
     monkeypatch.delitem(sys.modules, "gearcad.export.step", raising=False)
-    monkeypatch.setitem(sys.modules, "OCP.BRepCheck", None)
+    monkeypatch.setitem(sys.modules, "OCP.STEPControl", None)
     assert main(["build", "première paire.toml"]) == 2
     assert "STEP needs CadQuery" in capsys.readouterr().err
     assert build() == 0

@@ -74,7 +74,6 @@ def _combined(
         tools.Append(kernel_solid(other))
     operation.SetArguments(arguments)
     operation.SetTools(tools)
-    operation.SetRunParallel(True)
     operation.Build()
     return operation.Shape()
 

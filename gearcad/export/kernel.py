@@ -1,17 +1,20 @@
 """Edges, wires and faces in OpenCascade, which is CadQuery's kernel.
 
-The kernel is called directly, because CadQuery itself takes as long again to import.
+The kernel is called directly, because CadQuery itself takes as long again to import. Its
+parallel modes are left off: they keep threads, which a forked process would wait on for ever.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
+from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakeEdge,
     BRepBuilderAPI_MakeFace,
     BRepBuilderAPI_MakeWire,
     BRepBuilderAPI_Sewing,
 )
+from OCP.BRepCheck import BRepCheck_Analyzer, BRepCheck_Shell, BRepCheck_Solid, BRepCheck_Status
 from OCP.BRepLib import BRepLib
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism
 from OCP.GC import GC_MakeArcOfCircle
@@ -22,7 +25,16 @@ from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 from OCP.TopAbs import TopAbs_ShapeEnum
 from OCP.TopExp import TopExp
-from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shape, TopoDS_Solid, TopoDS_Wire
+from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import (
+    TopoDS,
+    TopoDS_Compound,
+    TopoDS_Edge,
+    TopoDS_Face,
+    TopoDS_Shape,
+    TopoDS_Solid,
+    TopoDS_Wire,
+)
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from gearcad.geometry.outline import Arc, Outline, Spline
@@ -126,6 +138,26 @@ def sewn_solid(faces: Sequence[TopoDS_Shape], tolerance: float = SEWING_TOLERANC
     sewing.Perform()
     shell = sub_shapes(sewing.SewedShape(), TopAbs_ShapeEnum.TopAbs_SHELL)[0]
     return ShapeFix_Solid().SolidFromShell(TopoDS.Shell_s(shell))
+
+
+def is_valid(solid: TopoDS_Shape) -> bool:
+    """The kernel's checks of a solid, its shells and its faces.
+
+    A prism's top is its bottom, moved. The analyser would check both, and those two faces take
+    most of its time, so it is given each face once, wherever that stands.
+    """
+    builder, faces, seen = BRep_Builder(), TopoDS_Compound(), TopTools_IndexedMapOfShape()
+    builder.MakeCompound(faces)
+    for face in sub_shapes(solid, TopAbs_ShapeEnum.TopAbs_FACE):
+        if not seen.Contains(unmoved := face.Located(TopLoc_Location())):
+            seen.Add(unmoved)
+            builder.Add(faces, face)
+    statuses = list(BRepCheck_Solid(TopoDS.Solid_s(solid)).Status())
+    for shell in sub_shapes(solid, TopAbs_ShapeEnum.TopAbs_SHELL):
+        check = BRepCheck_Shell(TopoDS.Shell_s(shell))
+        statuses += [*check.Status(), check.Closed(), check.Orientation()]
+    is_whole = set(statuses) == {BRepCheck_Status.BRepCheck_NoError}
+    return is_whole and BRepCheck_Analyzer(faces).IsValid()
 
 
 def knot_arrays(

@@ -4,13 +4,13 @@ import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.Interface import Interface_Static
 from OCP.Message import Message
 from OCP.STEPControl import STEPControl_Controller, STEPControl_StepModelType, STEPControl_Writer
 
 from gearcad.errors import OutputError
 from gearcad.export.cad_solids import kernel_solid
+from gearcad.export.kernel import is_valid
 from gearcad.export.step_assembly import assembly_text, renamed
 from gearcad.mechanism.model import Mechanism
 from gearcad.parts.solids import BandedRing, BooleanSolid, Solid
@@ -37,7 +37,7 @@ def step_files(mechanism: Mechanism) -> Iterator[tuple[str, bytes]]:
 def _part_text(description: Solid, name: str) -> str:
     """A file of one named product."""
     solid = kernel_solid(description)
-    if not BRepCheck_Analyzer(solid, theIsParallel=True).IsValid():
+    if not is_valid(solid):
         raise OutputError(f"The {name} is not a valid solid, so no STEP file was written.")
     stream = io.BytesIO()
     curves = {"write.surfacecurve.mode": "On" if _keeps_parametric_curves(description) else "Off"}

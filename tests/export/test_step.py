@@ -1,17 +1,23 @@
 """What a STEP file leaves out, and the assembly that is put together from its parts' text."""
 
+import os
 import re
+import subprocess
+import sys
 from collections import Counter
 
 import cadquery as cq
 import numpy as np
 import pytest
+from OCP.BRep import BRep_Builder
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.Interface import Interface_Static
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
+from OCP.TopoDS import TopoDS_Shell, TopoDS_Solid
 
 import gearcad
 from gearcad.export import step
+from gearcad.export.kernel import extruded, level_face
 from tests.support import OVAL, built, exported
 
 SMALL = {"curve": OVAL, "teeth": {"count": 14}, "driver": {"bore": 8, "width": 6}}
@@ -87,11 +93,42 @@ def test_a_scripts_settings_neither_reach_the_files_nor_are_lost(tmp_path):
     assert len(text) < 14 * 35_000
 
 
-def test_a_solid_that_is_not_valid_is_not_written(tmp_path, monkeypatch):
-    faces = cq.Solid.makeBox(1, 1, 1).Faces()[1:]
-    unclosed = cq.Solid.makeSolid(cq.Shell.makeShell(faces)).wrapped
-    assert not BRepCheck_Analyzer(unclosed).IsValid()
-    monkeypatch.setattr(step, "kernel_solid", lambda solid: unclosed)
+def broken(fault):
+    """A box with a face missing or turned over, or a prism on an outline that crosses itself."""
+    if fault == "crossed":
+        corners = [(0, 0, 0), (4, 0, 0), (1, 2, 0), (3, 2, 0), (0, 0, 0)]
+        return extruded(level_face([cq.Wire.makePolygon(corners).wrapped], 0), 1)
+    first, *faces = (face.wrapped for face in cq.Solid.makeBox(1, 1, 1).Faces())
+    builder, shell, solid = BRep_Builder(), TopoDS_Shell(), TopoDS_Solid()
+    builder.MakeShell(shell)
+    for face in faces + [first.Reversed()] * (fault == "turned"):
+        builder.Add(shell, face)
+    builder.MakeSolid(solid)
+    builder.Add(solid, shell)
+    return solid
+
+
+@pytest.mark.parametrize("fault", ["missing", "turned", "crossed"])
+def test_a_solid_that_is_not_valid_is_not_written(fault, tmp_path, monkeypatch):
+    assert not BRepCheck_Analyzer(broken(fault)).IsValid()
+    monkeypatch.setattr(step, "kernel_solid", lambda solid: broken(fault))
     with pytest.raises(gearcad.OutputError, match="driver is not a valid solid"):
         exported(built(SMALL), tmp_path, "step")
     assert not list(tmp_path.rglob("*.step"))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are not forked here")
+def test_a_process_forked_after_an_export_can_export_too(tmp_path):
+    """If the kernel had started threads, the child would wait for them until its alarm."""
+    hub = {"bore": 8, "hub_diameter": 18, "hub_length": 4}
+    code = f"""
+import os, signal, sys, gearcad
+pair = gearcad.build({SMALL | {"driver": hub}})
+pair.export("parent", ["step"], force=True)
+if os.fork():
+    sys.exit(os.wait()[1] != 0)
+signal.alarm(120)
+pair.export("child", ["step"], force=True)
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    assert (tmp_path / "child" / "assembly.step").is_file()
