@@ -1,43 +1,51 @@
 """Print every benchmark's ratios, and exit 1 if one misses its bound."""
 
 import argparse
+import re
 import sys
 from importlib import import_module
+from pathlib import Path
 
 GROUPS = (
     "yardstick",
+    "remedies",
     "process",
+    "step",
     "scaling",
     "trains",
     "planetary",
     "fitting",
+    "bevel",
+    "tenfold",
+    "face",
     "shop",
     "service",
-    "face",
-    "bevel",
     "tables",
     "studio",
 )
+HEADING = "| what | measured | bound | from |\n|---|---|---|---|"
+PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(GROUPS)}")
-    groups = parser.parse_args().groups or GROUPS
-    if unknown := set(groups) - set(GROUPS):
+    parser.add_argument("--write", action="store_true", help=f"put the table in docs/{PAGE.name}")
+    options = parser.parse_args()
+    if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"there is no group {min(unknown)}")
-    print("| what | measured | bound | from |\n|---|---|---|---|")
-    missed = False
-    for group in groups:
+    if options.write and options.groups:
+        parser.error("--write needs the whole table, so name no group")
+    print(HEADING)
+    rows = []
+    for group in options.groups or GROUPS:
         for row in import_module(f"benchmarks.{group}").measure():
-            sign, bound = ("≥", row.at_least) if row.at_least else ("≤", row.at_most)
-            limit = f"{sign} {bound:g}{row.unit}" if bound else ""
-            limit += "" if row.holds else " **missed**"
-            print(
-                f"| {row.name} | {row.value:.3g}{row.unit} | {limit} | {row.detail} |", flush=True
-            )
-            missed |= not row.holds
-    return int(missed)
+            print(row, flush=True)
+            rows.append(row)
+    if options.write:
+        before, after = re.split(rf"{re.escape(HEADING)}(?:\n\|.*)*", PAGE.read_text("utf-8"))
+        PAGE.write_text(before + "\n".join([HEADING, *map(str, rows)]) + after, "utf-8")
+    return int(not all(row.holds for row in rows))
 
 
 if __name__ == "__main__":

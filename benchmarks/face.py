@@ -21,5 +21,7 @@ def measure() -> list[Row]:
             detail,
             at_most=3,
         ),
-        Row("The same, peak memory", megabytes, "whole process", at_most=1500, unit=" MB"),
+        Row(
+            "Peak memory, that pair to solids", megabytes, "whole process", at_most=1500, unit=" MB"
+        ),
     ]

@@ -33,7 +33,8 @@ def measure() -> list[Row]:
         rows = []
         for name, design in designs.items():
             rounds = [
-                [best_time(partial(_afresh, each), 1) for each in (FLAT, design)] for _ in range(3)
+                [best_time(partial(build_afresh, each), 1) for each in (FLAT, design)]
+                for _ in range(3)
             ]
             flat, fitted = (min(times) for times in zip(*rounds, strict=True))
             detail = f"{fitted:.2f} s against {flat:.2f} s"
@@ -44,11 +45,12 @@ def measure() -> list[Row]:
         peak = run_process(sys.executable, "-m", "gearcad", *build, repeats=1)[1]
     return [
         *rows,
-        Row("The last, peak memory to DXF", peak, "whole process", at_most=400, unit=" MB"),
+        Row("Peak memory, that drawing to DXF", peak, "whole process", at_most=400, unit=" MB"),
     ]
 
 
-def _afresh(design: Any) -> None:
+def build_afresh(design: Any) -> None:
+    """Build it without the fit that an earlier build has left."""
     fitting._fitted.cache_clear()
     assert gearcad.build(design).verdict != "fail"
 

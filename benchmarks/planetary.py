@@ -35,7 +35,9 @@ def measure() -> list[Row]:
             Row(f"Time to DXF, a set over a pair: {name}", whole / flat, detail, at_most=10)
         )
         peak = peak_memory(design)
-        rows.append(Row("The same, peak memory", peak, "whole process", at_most=400, unit=" MB"))
+        rows.append(
+            Row("Peak memory, that set to DXF", peak, "whole process", at_most=400, unit=" MB")
+        )
     ten, one = times_to_dxf(
         *(_lobed(4, 0.1, 60, planetary=_FLOATING | {"planets": count}) for count in (10, 1))
     )

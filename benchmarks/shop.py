@@ -15,7 +15,7 @@ def measure() -> list[Row]:
                 [*build, "--out", f"{folder}/{each[:3]}", "--formats", each]
                 for each in ("pdf,pins,gcode", "dxf")
             ),
-            repeats=7,
+            repeats=5,
         )
     detail = f"{shop:.2f} s against {dxf:.2f} s"
     return [Row("Drawings, pins and milling programs, over DXF", shop / dxf, detail, at_most=2)]

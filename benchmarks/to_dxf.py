@@ -14,7 +14,7 @@ from benchmarks.harness import best_time, run_process
 
 def times_to_dxf(*designs: dict[str, Any]) -> list[float]:
     """Each one's best. They take turns, so that a slow spell falls on all alike."""
-    rounds = [[best_time(partial(_to_dxf, each), 1) for each in designs] for _ in range(7)]
+    rounds = [[best_time(partial(_to_dxf, each), 1) for each in designs] for _ in range(5)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
 

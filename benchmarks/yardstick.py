@@ -1,4 +1,4 @@
-"""gearcad against ncgears on the same designs.
+"""Each kind of gearing against one fixed yardstick: the time that ncgears takes for a flat pair.
 
 ncgears is only a yardstick. It runs in an environment of its own, which is made on first use under
 build/; NCGEARS_PYTHON may name another interpreter that has it.
@@ -10,33 +10,38 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+import tomlkit
 
 import gearcad
 from benchmarks.harness import Row, best_time, run_process
 
 VERSION = "0.3.1"
 LAW = "phi - 0.08*sin(2*phi)"
-CASES = {
-    "a law": (gearcad.Motion(driven_angle=LAW), 24, 1.5, "generate", LAW),
-    "an ellipse": (
-        gearcad.Ellipse(semi_major=30, eccentricity=0.3),
-        31,
-        2,
-        "generate_from_centrode",
-        "1/(1 - 0.3*cos(phi))",
-    ),
-    "an oval": (
-        gearcad.Ellipse(semi_major=40, eccentricity=0.2, lobes=2),
-        42,
-        2,
-        "generate_from_centrode",
-        "1/(1 - 0.2*cos(2*phi))",
-    ),
+FLAT = {
+    "curve": {"type": "motion", "driven_angle": LAW},
+    "teeth": {"count": 24, "module": 1.5, "backlash": 0},
 }
-_TIMED = """
+OVAL: dict[str, Any] = {
+    "curve": {"type": "ellipse", "semi_major": 35, "eccentricity": 0.1, "lobes": 2},
+    "teeth": {"count": 24, "module": 3},
+}
+STEEP_FACE = OVAL | {
+    "curve": OVAL["curve"] | {"eccentricity": 0.45},
+    "mate": {"type": "face", "lobes": 2},
+}
+CASES = {
+    "the same law, generated and verified": (FLAT, 120),
+    "an oval with a helix of 20°": (OVAL | {"teeth": OVAL["teeth"] | {"helix_angle": 20}}, 25),
+    "the oval against a four-lobed face gear": (OVAL | {"mate": {"type": "face", "lobes": 4}}, 10),
+    "the same with e = 0.45 and two lobes, to its verdict and remedy": (STEEP_FACE, 5),
+}
+"""Each design, and how many times as fast as the yardstick it must be built."""
+_TIMED = f"""
 import sys, time, ncgears
 start = time.perf_counter()
-ncgears.{call}({formula!r}, teeth={count}, module={module}, output_directory=sys.argv[1])
+ncgears.generate({LAW!r}, teeth=24, module=1.5, output_directory=sys.argv[1])
 print(time.perf_counter() - start)
 """
 
@@ -44,57 +49,24 @@ print(time.perf_counter() - start)
 def measure() -> list[Row]:
     python, rows = _interpreter(), []
     with tempfile.TemporaryDirectory() as folder:
-        for name, (curve, count, module, call, formula) in CASES.items():
-            code = _TIMED.format(call=call, formula=formula, count=count, module=module)
-            theirs = min(
-                float(subprocess.check_output([python, "-c", code, folder])) for _ in range(2)
-            )
-            design = gearcad.Design(
-                curve=curve, teeth=gearcad.Teeth(count=count, module=module, backlash=0)
-            )
-            ours = best_time(partial(gearcad.build, design))
+        timed = [str(python), "-c", _TIMED, folder]
+        theirs = min(float(subprocess.check_output(timed)) for _ in range(3))
+        for name, (design, bound) in CASES.items():
+            ours = best_time(partial(gearcad.build, design), 5)
             detail = f"{theirs:.1f} s against {ours * 1e3:.0f} ms"
-            rows.append(
-                Row(
-                    f"Generate and verify {name}: ncgears over gearcad",
-                    theirs / ours,
-                    detail,
-                    at_least=30,
-                )
-            )
-        path = Path(folder) / "law.toml"
-        path.write_text(
-            f'[curve]\ntype = "motion"\ndriven_angle = "{LAW}"\n[teeth]\ncount = 24\nmodule = 1.5\n'
-        )
-        command = [
-            str(python.with_name("ncgears")),
-            LAW,
-            "--teeth",
-            "24",
-            "--module",
-            "1.5",
-            "--output",
-            folder,
-        ]
-        theirs = run_process(*command, "--dxf", f"{folder}/theirs.dxf", repeats=2)[0]
-        ours = run_process(
-            sys.executable,
-            "-m",
-            "gearcad",
-            "build",
-            str(path),
-            "--formats",
-            "dxf",
-            "--out",
-            f"{folder}/ours",
-        )[0]
-    detail = f"{theirs:.1f} s against {ours:.2f} s"
-    return [
-        *rows,
-        Row(
-            "Design to DXF, whole process: ncgears over gearcad", theirs / ours, detail, at_least=5
-        ),
-    ]
+            rows.append(Row(f"ncgears over gearcad: {name}", theirs / ours, detail, at_least=bound))
+        return [*rows, _commands(python, folder)]
+
+
+def _commands(python: Path, folder: str) -> Row:
+    path = Path(folder) / "law.toml"
+    path.write_text(tomlkit.dumps(FLAT), encoding="utf-8")
+    options = "--teeth", "24", "--module", "1.5", "--output", folder, "--dxf", f"{folder}/law.dxf"
+    theirs = run_process(str(python.with_name("ncgears")), LAW, *options, repeats=2)[0]
+    build = "build", str(path), "--formats", "dxf", "--out", f"{folder}/ours"
+    ours = run_process(sys.executable, "-m", "gearcad", *build)[0]
+    name = "ncgears over gearcad: the law to DXF, whole process"
+    return Row(name, theirs / ours, f"{theirs:.1f} s against {ours:.2f} s", at_least=5)
 
 
 def _interpreter() -> Path:
