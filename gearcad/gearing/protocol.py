@@ -52,6 +52,8 @@ class MeshSpec:
     """Whether the curve was fitted to bend as sharply as teeth allow."""
     is_trial: bool = False
     """Whether only the contact ratios are wanted, with no choice of tools."""
+    may_give_up: bool = False
+    """Whether a mesh that is sure to fail may be refused, without saying how it fails."""
     allowance: float = 0.0
     """How far the teeth have been thinned for a printer. The faces that seat a gear must stay."""
 

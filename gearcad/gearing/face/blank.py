@@ -6,6 +6,7 @@ from scipy.interpolate import BSpline
 
 from gearcad.design.body import Body, BodyForm
 from gearcad.errors import DesignError, millimetres
+from gearcad.gearing.face.patch_grids import basis, patch_grids
 from gearcad.gearing.face.surfaces import ToothSurfaces
 from gearcad.gearing.face.tooth_sections import FaceGear
 from gearcad.geometry.fit import fit_outline, weld
@@ -30,8 +31,8 @@ def face_blank(
     envelope, probes = gear.envelope, np.linspace(0, 1, 17)
     module = envelope.form.module
     lowest = min(
-        float(patch.grid(probes, probes)[..., 2].min())
-        for patch, role in zip(band.run, band.role, strict=False)
+        float(patch_grids(band.run[piece :: len(band.tooth_roles)], probes, probes)[..., 2].min())
+        for piece, role in enumerate(band.tooth_roles)
         if role in (Role.ROOT, Role.FILLET)
     )
     rim, web = _rim_and_web(body, module)
@@ -89,23 +90,22 @@ def _drawing(gear: FaceGear, band: ToothSurfaces, bottom: float, tolerance: floa
 
 def _section(band: ToothSurfaces, share: float, bottom: float, tolerance: float) -> Outline:
     """As ρθ + iz."""
-    curves = [
-        BSpline(patch.knots_u, BSpline(patch.knots_v, patch.poles, 3, axis=1)(share), 3)
-        for patch in band.run
-    ]
-    firsts = np.array([complex(*curve.c[0, :2]) for curve in curves])
+    across = basis(band.run[0].knots_v, 3, np.array(share))
+    poles = [across @ patch.poles for patch in band.run]
+    count = len(poles)
+    # One spline holds them all, with patch k between the parameters k and k + 1.
+    knots = [patch.knots_u[:-4] + edge for edge, patch in enumerate(band.run)]
+    curve = BSpline(np.concatenate([*knots, np.full(4, count)]), np.concatenate(poles), 3)
+    firsts = np.array([complex(*each[0, :2]) for each in poles])
     radius, starts = float(np.abs(firsts[0])), np.unwrap(np.angle(firsts))
 
     def unrolled(edge: Indices, u: Reals) -> tuple[Points, Points]:
-        point, velocity, order = np.empty((len(u), 3)), np.empty((len(u), 3)), np.argsort(edge)
-        for rows in np.split(order, np.flatnonzero(np.diff(edge[order])) + 1):
-            curve = curves[edge[rows[0]]]
-            point[rows], velocity[rows] = curve(u[rows]), curve(u[rows], 1)
+        along = np.minimum(edge + u, np.nextafter(edge + 1.0, 0))
+        point, velocity = curve(along), curve(along, 1)
         level, onward = (each[:, 0] + 1j * each[:, 1] for each in (point, velocity))
         arc = radius * (starts[edge] + np.angle(level / firsts[edge]))
         return arc + 1j * point[:, 2], unit(radius * (onward / level).imag + 1j * velocity[:, 2])
 
-    count = len(curves)
     run = fit_outline(unrolled, np.array(band.role[:count]), np.full(count, -1), tolerance).outline
     step = TURN * radius / band.repeats
     teeth = Outline.join([run.moved(1, copy * step) for copy in range(band.repeats)])

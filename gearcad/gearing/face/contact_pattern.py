@@ -31,8 +31,8 @@ def pattern_picture(mesh: FaceMesh, direction: int) -> Picture:
     ):
         left = _LEFT + column * (_WIDTH + 2 * _GAP)
         marks.append(_text(left + _WIDTH / 2, 15, f"{name} flank", "middle"))
-        for row, tooth in enumerate(teeth.tolist()):
-            radius, z, gap = map(_finer, mesh.pattern(tooth, kind))
+        patterns = _finer(np.array([mesh.pattern(tooth, kind) for tooth in teeth.tolist()]))
+        for row, (tooth, (radius, z, gap)) in enumerate(zip(teeth.tolist(), patterns, strict=True)):
             x = left + _WIDTH * (radius - radius.min()) / np.ptp(radius)
             y = _TOP + row * (height + _GAP) + height * (z.max() - z) / np.ptp(z)
             layers = (
@@ -68,7 +68,7 @@ def _text(x: float, y: float, markup: str, anchor: str) -> str:
 
 
 def _finer(values: Reals) -> Reals:
-    for axis, count in enumerate((_COLUMNS, _ROWS)):
+    for axis, count in ((-2, _COLUMNS), (-1, _ROWS)):
         places = np.linspace(0, 1, values.shape[axis])
         values = PchipInterpolator(places, values, axis=axis)(np.linspace(0, 1, count))
     return values
@@ -81,7 +81,6 @@ def _region(x: Reals, y: Reals, where: Mask) -> str:
     for run in np.split(marked, np.flatnonzero(np.diff(marked) > 1) + 1) if len(marked) else ():
         low, high = where[run].argmax(axis=1), _ROWS - 1 - where[run, ::-1].argmax(axis=1)
         ring = np.r_[run, run[::-1]], np.r_[low, high[::-1]]
-        path += (
-            "M" + " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x[ring], y[ring], strict=True)) + "z"
-        )
+        corners = np.c_[x[ring], y[ring]].ravel().tolist()
+        path += "M" + " ".join(["%.1f,%.1f"] * len(ring[0])) % tuple(corners) + "z"
     return path

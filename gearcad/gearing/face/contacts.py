@@ -27,6 +27,8 @@ _SECTIONS = 5
 """Each stands in the middle of an equal share of the width."""
 _STEP = 1e-4
 """Of u, and of a module: for derivatives."""
+_FLATTENED = 1e-15
+"""The share of its trace squared below which a metric's determinant is only rounding."""
 
 
 def face_contacts(
@@ -155,7 +157,7 @@ def _across_the_line(
     out = envelope.at(side, contact.radius + _STEP * envelope.form.module, u, contact.s)
     moves, turns = np.stack([seen(each) - seen(contact) for each in (up, out)], axis=-2)
     metric, bending = (moves @ each.swapaxes(-1, -2) for each in (moves, turns))
-    of_gear = np.trace(np.linalg.pinv(metric) @ bending, axis1=-2, axis2=-1)
+    of_gear = _summed_curvature(metric, bending)
     move, turn = np.subtract(_tool(envelope, side, u + _STEP), _tool(envelope, side, u))
     of_pinion = dot(move, turn) / np.maximum(np.abs(move) ** 2, 1e-300)
     by_u, by_radius = ((each.s - contact.s)[..., None] for each in (up, out))
@@ -164,6 +166,16 @@ def _across_the_line(
     on_gear = (across * moves[..., 0, :] / by_u).sum(axis=-1)
     on_pinion = on_gear - (across * (velocity[..., 0, :] - velocity[..., 1, :])).sum(axis=-1)
     return np.abs(of_gear + of_pinion), np.abs(np.stack([on_pinion, on_gear], axis=-1))
+
+
+def _summed_curvature(metric: Reals, bending: Reals) -> Reals:
+    """Both principal curvatures together: the trace of the first fundamental form's inverse times
+    the second. Where the surface has no extent one way, it is the curvature the other way."""
+    (e, f), (_, g) = np.moveaxis(metric, (-2, -1), (0, 1))
+    (by_u, mixed), (other, by_v) = np.moveaxis(bending, (-2, -1), (0, 1))
+    area, size, twist = e * g - f * f, np.maximum((e + g) ** 2, 1e-300), f * (mixed + other)
+    whole = (g * by_u - twist + e * by_v) / np.maximum(area, _FLATTENED * size)
+    return np.where(area > _FLATTENED * size, whole, (e * by_u + twist + g * by_v) / size)
 
 
 def face_profiles(gear: FaceGear, profiles: ProfilePoints) -> ToothProfiles:

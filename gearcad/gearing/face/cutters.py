@@ -20,6 +20,9 @@ SHARPEST_TIP = 0.02
 _NARROWEST_LAND = 0.008
 """In modules: the least flat on the tool's tip, so that every root of the gear has a face."""
 
+ToolPoints = tuple[Points, Points, Reals]
+"""Points of a tool, the normals into it, and about the s at which each cuts a rack."""
+
 
 class SpurTool(Protocol):
     """A tool whose pitch curve rolls on the face gear's, sharing its arc length s."""
@@ -31,8 +34,8 @@ class SpurTool(Protocol):
     def frame(self, s: Reals) -> tuple[Points, Points, Reals]:
         """The pitch curve's point, unit tangent and curvature."""
 
-    def profile(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
-        """The point, the normal into the tool, and about the s at which it cuts a rack."""
+    def profile(self, side: Indices, u: Reals) -> ToolPoints:
+        """In the tool's own frame."""
 
     def tip_radius(self, side: Indices) -> Reals:
         """The radius of each side's round."""
@@ -54,7 +57,7 @@ class Shaper:
         outward = np.exp(1j * s / radius)
         return radius * outward, 1j * outward, np.full(np.shape(s), 1 / radius)
 
-    def profile(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
+    def profile(self, side: Indices, u: Reals) -> ToolPoints:
         roll, local, normal = self.tool.contact(np.minimum(u, self.tool.last))
         facing = 1 - 2 * (side % 2)
         s = self.teeth.start + side // 2 * self.teeth.pitch + facing * roll
@@ -104,30 +107,55 @@ class PinionTool:
     def frame(self, s: Reals) -> tuple[Points, Points, Reals]:
         return self.sides.envelope.pitch_curve.frame(s)
 
-    def profile(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
-        tips, pitch_curve = self._tips, self.sides.envelope.pitch_curve
-        own = FLANK + (RADIAL - u) * np.where(u < RADIAL, tips.start[side] - FLANK, 1)
-        point, outward, s = self._flank(side, np.minimum(own, tips.start[side]))
-        on_tip = np.flatnonzero(u < FLANK)
-        side, share = side[on_tip], np.maximum(u[on_tip], FILLET)
-        middle = (tips.foot[side] + tips.foot[side ^ 1]) / 2
-        foot = tips.foot[side] + np.minimum(u[on_tip], FILLET) * (tips.foot[side] - middle)
-        below, tangent, _ = pitch_curve.frame(foot)
-        centre = np.where(share > 0, tips.centre[side], below - 1j * tangent * tips.height[side])
-        turn = np.angle(outward[on_tip] / (-1j * tangent))
-        outward[on_tip] = -1j * tangent * np.exp(1j * turn * share)
-        point[on_tip] = centre + tips.radius[side] * outward[on_tip]
-        s[on_tip] = foot + share**2 * (s[on_tip] - foot)
+    def profile(self, side: Indices, u: Reals) -> ToolPoints:
+        point, outward, s = np.empty(len(u), complex), np.empty(len(u), complex), np.empty(len(u))
+        for piece, holds in (
+            (self._land, u <= FILLET),
+            (self._round, (u > FILLET) & (u < FLANK)),
+            (self._below_round, ~(u < FLANK)),
+        ):
+            if holds.all():
+                point, outward, s = piece(side, u)
+            elif len(rows := np.flatnonzero(holds)):
+                point[rows], outward[rows], s[rows] = piece(side[rows], u[rows])
         return point, -outward, s
 
     def tip_radius(self, side: Indices) -> Reals:
         return self._tips.radius[side]
 
+    def _land(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
+        tips = self._tips
+        foot = tips.foot[side] + u * (tips.foot[side] - tips.foot[side ^ 1]) / 2
+        below, tangent, _ = self.frame(foot)
+        outward = -1j * tangent
+        return below + (tips.height + tips.radius)[side] * outward, outward, foot
+
+    def _round(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
+        tips, (upward, sweep, lag) = self._tips, self._rounds
+        outward = upward[side] * np.exp(1j * (sweep[side] * u))
+        point = tips.centre[side] + tips.radius[side] * outward
+        return point, outward, tips.foot[side] + u * u * lag[side]
+
+    @cached_property
+    def _rounds(self) -> tuple[Points, Reals, Reals]:
+        """Each round's normal at the land; and how far it turns, and s goes on, up to the flank."""
+        tips = self._tips
+        _, outward, s = self._flank(np.arange(len(tips.start)), tips.start)
+        upward = -1j * self.frame(tips.foot)[1]
+        return upward, np.angle(outward / upward), s - tips.foot
+
+    def _below_round(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
+        start = self._tips.start[side]
+        own = FLANK + (RADIAL - u) * np.where(u < RADIAL, start - FLANK, 1)
+        return self._flank(side, np.minimum(own, start))
+
     def _thickened(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
         """The point, the outward normal and the s of contact, at the pinion's own u."""
         envelope = self.sides.envelope
-        contacts = zip(*(tool.contact(u) for tool in envelope.tools), strict=True)
-        roll, local, normal = (np.choose(envelope.choice[side], each) for each in contacts)
+        roll, local, normal = envelope.tools[0].contact(u)
+        for index, tool in enumerate(envelope.tools[1:], start=1):
+            if len(rows := np.flatnonzero(envelope.choice[side] == index)):
+                roll[rows], local[rows], normal[rows] = tool.contact(u[rows])
         facing = envelope.facing[side]
         s = envelope.gaps[side] + facing * roll
         point, tangent, _ = envelope.pitch_curve.frame(s)
@@ -150,14 +178,18 @@ class PinionTool:
         return np.maximum(length / step, module), np.minimum(bend, 1 / module)
 
     def _flank(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
-        top, facing = self.sides.top[side], self.sides.envelope.facing[side]
+        top = self.sides.top[side]
         point, outward, s = self._thickened(side, np.minimum(u, top))
-        stretch, bend = (each[side] for each in self._run_out)
-        beyond = np.maximum(u - top, 0) * stretch
+        past = np.flatnonzero(u > top)
+        stretch, bend, facing = (
+            each[side[past]] for each in (*self._run_out, self.sides.envelope.facing)
+        )
+        beyond = (u - top)[past] * stretch
         half = -facing * bend * beyond / 2
         swing = np.exp(1j * half)
-        chord = -1j * facing * outward * beyond * np.sinc(half / np.pi) * swing
-        return point + chord, outward * swing * swing, s
+        point[past] -= 1j * facing * outward[past] * beyond * np.sinc(half / np.pi) * swing
+        outward[past] *= swing * swing
+        return point, outward, s
 
     @cached_property
     def _tips(self) -> _Tips:
@@ -205,10 +237,11 @@ class PinionTool:
             return shaped(yielded).land - _NARROWEST_LAND * module
 
         none = np.zeros(len(top) // 2)
-        wide = spare(none) >= 0
-        if wide.all():
-            return shaped(none)
-        stage = 1.0 * (spare(none + 1) < 0)
+        full = shaped(none)
+        if (wide := full.land >= _NARROWEST_LAND * module).all():
+            return full
+        at_none, at_one = full.land - _NARROWEST_LAND * module, spare(none + 1)
+        stage = 1.0 * (at_one < 0)
         yielded = find_roots(
             on_all_rows(spare, stage),
             stage,
@@ -217,5 +250,6 @@ class PinionTool:
             tolerance=1e-5 * module,
             resolution=1e-4,
             or_nearer_end=True,  # A wide tooth need not yield, and a thin one yields all it can.
+            at_ends=None if stage.any() else (at_none, at_one),
         )
         return shaped(np.where(wide, 0, yielded))

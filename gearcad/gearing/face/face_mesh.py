@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from gearcad.gearing.face.gaps import FINE, PROBES, FaceGauge, GapMinima, ProfilePoints
+from gearcad.gearing.face.gridded_boundary import GriddedBoundary
 from gearcad.geometry.outline import Role
 from gearcad.numerics import Indices, Reals, columns
 from gearcad.pitch.pair import PitchPair
@@ -140,7 +141,8 @@ class FaceMesh:
     @cached_property
     def _gauge(self) -> FaceGauge:
         reach = self.half_backlash + REACH * self.module
-        return FaceGauge(self.pair, self.pinion.boundary, self.span, self.profiles, reach)
+        pinion = GriddedBoundary(self.pinion.outline, self.module, reach)
+        return FaceGauge(self.pair, pinion, self.span, self.profiles)
 
     def _at(self, s: Reals) -> PoseGaps:
         t, spacing = self.pair.angle_at(s), self.pinion.spacing

@@ -88,19 +88,25 @@ class FlankSections:
     def chosen(self, rows: Indices | Mask) -> "FlankSections":
         return FlankSections(self.envelope, self.side[rows], self.radius[rows])
 
-    def at_height(self, height: Reals, tolerance: float = EXACT) -> Reals:
-        """The u at which each side has the given height, or else ends."""
-        first, last = self._stretch
-        above = (self._heights[:, 1:] >= height[:, None]) & (first[:, None] <= _CHORDS)
+    def at_height(
+        self, height: Reals, tolerance: float = EXACT, rows: Indices | None = None
+    ) -> Reals:
+        """The u at which each side, or each of ``rows``, has the given height, or else ends."""
+        rows = self._rows if rows is None else rows
+        first, last = (each[rows] for each in self._stretch)
+        above = (self._heights[rows, 1:] >= height[:, None]) & (first[:, None] <= _CHORDS)
         chord = np.maximum(np.minimum(_first(above), last - 1), 0)
+        ends = self._heights[rows, [chord, chord + 1]]
+        is_known = self._samples.found[rows, [chord, chord + 1]].all()
         return find_roots(
-            lambda u, rows: self.chosen(rows).foot(u)[1] - height[rows],
+            lambda u, own: self.chosen(rows[own]).foot(u)[1] - height[own],
             _GRID[chord],
             _GRID[chord + 1],
             unknown="the height of a face gear's flank",
             tolerance=tolerance * self.envelope.form.module,
             resolution=10 * tolerance,
             or_nearer_end=True,
+            at_ends=(ends[0] - height, ends[1] - height) if is_known else None,
         )
 
     def at(self, u: Reals) -> ContactPoints:
@@ -161,7 +167,10 @@ class FlankSections:
 
     @cached_property
     def _samples(self) -> ContactPoints:
-        return self.envelope.at(self.side[:, None], self.radius[:, None], _GRID)
+        own = self.side % (2 * self.envelope.run)
+        point, normal, s = self.envelope.along_every_side(_GRID)
+        tool = point[own], normal[own], s[own]
+        return self.envelope.left_by(self.side[:, None], self.radius[:, None], tool)
 
     @cached_property
     def _heights(self) -> Reals:

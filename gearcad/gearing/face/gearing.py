@@ -13,7 +13,7 @@ from gearcad.cutters.tooth_form import section_backlash
 from gearcad.design.body import Body, BodyForm
 from gearcad.design.mate import Mate
 from gearcad.design.teeth import Cutter, Teeth
-from gearcad.errors import DesignError, Remedy, millimetres
+from gearcad.errors import DesignError, Remedy, TeethTooLargeError, millimetres
 from gearcad.gearing.face.blank import FORM, face_blank
 from gearcad.gearing.face.contacts import face_contacts, face_profiles
 from gearcad.gearing.face.face_mesh import FaceMesh
@@ -23,8 +23,13 @@ from gearcad.gearing.face.gaps import ProfilePoints
 from gearcad.gearing.face.generate import face_envelope, face_spacing
 from gearcad.gearing.face.limits import find_limits
 from gearcad.gearing.face.pitch_curve import study_face_pitch
-from gearcad.gearing.face.radii import asked_radii, study_radii, whole_gear
-from gearcad.gearing.face.relief import relieved
+from gearcad.gearing.face.radii import (
+    asked_radii,
+    require_radii_near_pitch,
+    study_radii,
+    whole_gear,
+)
+from gearcad.gearing.face.relief import RunningPinion, relieved
 from gearcad.gearing.face.shaping import FaceShaping
 from gearcad.gearing.face.surfaces import fit_surfaces
 from gearcad.gearing.face.tooth_sections import FaceGear
@@ -121,6 +126,8 @@ class FaceGearing:
         own = spec if spec.cutter.type == "auto" else replace(spec, cutter=Cutter())
         sized = next(choices)
         _require_within_limits(spec.teeth, sized)
+        if spec.may_give_up:
+            require_radii_near_pitch(spec.mate, sized.pair, spec.teeth.pressure_angle)
         if math.isinf(sized.pair.curves[0].least_concave_radius) and not sized.blends:
             return Cut(sized, (cut_member(own, sized, 0, Disc),))
         # Blends and tools are settled on the unrolled section at the pitch radius, which is a rack.
@@ -132,12 +139,20 @@ class FaceGearing:
         pair, module = sized.pair, sized.module
         half_backlash = section_backlash(spec.teeth, module) / 2
         envelope = face_envelope(spec, sized, pinion)
+        conjugate = envelope
+        if spec.cutter != Cutter():
+            conjugate = face_envelope(replace(spec, cutter=Cutter()), sized, pinion)
         limits = find_limits(envelope)
         asked = asked_radii(spec.mate, body.width, envelope, limits)
         # The pinion's own envelope has no tip that it would strike, whatever `relief` says.
-        to_clear = pinion.boundary if spec.teeth.relief or spec.cutter.type == "auto" else None
+        to_clear = None
+        if spec.teeth.relief or spec.cutter.type == "auto":
+            to_clear = RunningPinion(pinion.outline, conjugate.motion, half_backlash)
         whole = whole_gear(spec.mate.crowning, envelope, limits, asked)
-        gear = relieved(whole, pair, to_clear, half_backlash)
+        is_cut_back = (whole.inner_radius, whole.outer_radius) != asked
+        if spec.may_give_up and is_cut_back and (spec.mate.inner_radius or spec.mate.outer_radius):
+            raise TeethTooLargeError("teeth.count", "some teeth are not whole between those radii.")
+        gear = relieved(whole, to_clear)
         span = _pinion_span(driver_body, gear)
         surfaces = fit_surfaces(gear, min(_FIT_SHARE * spec.tolerance, _FIT_LIMIT * module))
         shares = _section_shares(gear, span)
@@ -156,7 +171,6 @@ class FaceGearing:
 
         width = span[1] - span[0]
         radii = max(span[0], gear.inner_radius), min(span[1], gear.outer_radius)
-        conjugate = face_envelope(replace(spec, cutter=Cutter()), sized, pinion)
         made: list[tuple[Blank, Toothing]] = []
         if not spec.idler:
             made.append((flat_blank(pinion, width), FlatToothing(pinion, width)))

@@ -7,6 +7,7 @@ from gearcad.cutters.tooth_form import ToothSpacing, section_backlash, spacings
 from gearcad.errors import DesignError
 from gearcad.gearing.face.cutters import SHARPEST_TIP, PinionTool, Shaper, SpurTool
 from gearcad.gearing.face.envelope import FaceEnvelope
+from gearcad.gearing.face.generating_motion import GeneratingMotion
 from gearcad.gearing.flat_section import cut_member, mesh_forms
 from gearcad.gearing.protocol import MeshSpec
 from gearcad.gearing.rack import RackBar
@@ -36,7 +37,9 @@ def face_envelope(spec: MeshSpec, sized: SizedPair, pinion: Gear) -> FaceEnvelop
         tip_radius = spec.cutter.tip_radius * form.module
         tool = PinionTool(pinion.sides, half_backlash, form.dedendum, tip_radius)
     spacing = face_spacing(sized, spec.teeth.phase)
-    return FaceEnvelope(pair.curves[1], pair.rolling_distance, tool, form, spacing)
+    return FaceEnvelope(
+        GeneratingMotion(pair.curves[1], pair.rolling_distance, tool, spacing), form
+    )
 
 
 def _shaper(spec: MeshSpec, sized: SizedPair) -> Shaper:

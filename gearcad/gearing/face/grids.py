@@ -12,7 +12,8 @@ from gearcad.geometry.outline import Role
 from gearcad.numerics import Reals
 
 _Curve = Callable[[Reals, Reals | None], ContactPoints]
-_SURVEY = np.linspace(0, 1, 33)
+_SURVEYS = [np.linspace(0, 1, count) for count in (17, 25, 33)]
+"""Each but the last is spaced more evenly than the one before, by what that one showed."""
 
 
 class ExactGrids:
@@ -21,16 +22,22 @@ class ExactGrids:
     def __init__(self, gear: FaceGear) -> None:
         self.gear = gear
         self._sets: list[_SectionSet] = []
-        self._rows: dict[float, int] = {}
 
     def grid(self, role: Role, u: Reals, v: Reals) -> Reals:
-        """Points and then normals, each indexed by u, v, the side or tooth, and the coordinate."""
-        shares = v.round(12).tolist()
-        if new := [share for share in shares if share not in self._rows]:
-            self._sets.append(_SectionSet(self.gear, np.array(new)))
-            self._rows |= {share: row for row, share in enumerate(new, start=len(self._rows))}
-        joined = np.concatenate([each.grid(role, u) for each in self._sets], axis=2)
-        return joined[:, :, [self._rows[share] for share in shares]]
+        """Points and then normals, each indexed by u, v, the side or tooth, and the coordinate.
+
+        Each ``v`` holds all those before it.
+        """
+        shares = v.round(12)
+        if len(new := np.setdiff1d(shares, [each for own in self._sets for each in own.shares])):
+            self._sets.append(_SectionSet(self.gear, new))
+        found = [each.lines(role, u) for each in self._sets]
+        grid = np.empty((2, len(u), len(v), *found[0][0].shape[2:]))
+        for own, lines in zip(self._sets, found, strict=True):
+            columns = np.searchsorted(shares, own.shares)
+            for row, line in enumerate(lines):
+                grid[:, row, columns] = line
+        return grid
 
     @property
     def error(self) -> float:
@@ -48,6 +55,7 @@ class _SectionSet:
     """The sections at some radii, and the points found on them so far."""
 
     def __init__(self, gear: FaceGear, shares: Reals) -> None:
+        self.shares = shares
         self.sections = sections = gear.sections(gear.inner_radius + shares * gear.width)
         arm = 0.5 * gear.envelope.form.module
         self.flanks = FlanksByChord(sections)
@@ -58,12 +66,13 @@ class _SectionSet:
         }
         self._known: dict[Role, dict[float, Reals]] = {}
 
-    def grid(self, role: Role, u: Reals) -> Reals:
+    def lines(self, role: Role, u: Reals) -> list[Reals]:
+        """For each u: points and then normals, by the radius, the side and the coordinate."""
         known, shares = self._known.setdefault(role, {}), u.round(12).tolist()
         if new := [share for share in shares if share not in known]:
             found = np.stack(self._solve(role, np.array(new)))
-            known.update(zip(new, np.moveaxis(found, 3, 0), strict=True))
-        return np.stack([known[share] for share in shares], axis=1)
+            known.update(zip(new, np.moveaxis(found, 3, 0).copy(), strict=True))
+        return [known[share] for share in shares]
 
     def _solve(self, role: Role, u: Reals) -> tuple[Reals, Reals]:
         envelope = self.sections.envelope
@@ -77,8 +86,8 @@ class _SectionSet:
 
 def _evenly(curve: _Curve, arm: float) -> Callable[[Reals], ContactPoints]:
     """The curve by shares of length and of ``arm`` times turning, so that bends get more points."""
-    shares, near = _SURVEY, None
-    for _ in range(2):
+    shares, near = _SURVEYS[0], None
+    for survey in _SURVEYS[1:]:
         contact = curve(shares, near)
         normal = contact.section_normal
         turns = np.angle(normal[..., 1:] * normal[..., :-1].conj())
@@ -88,10 +97,10 @@ def _evenly(curve: _Curve, arm: float) -> Callable[[Reals], ContactPoints]:
         rows = 2 * np.arange(progress[..., 0].size).reshape(*progress.shape[:-1], 1)
         known = np.broadcast_to(shares, progress.shape).ravel()
         shares, near = (
-            np.interp(rows + _SURVEY, (rows + progress).ravel(), each)
+            np.interp(rows + survey, (rows + progress).ravel(), each)
             for each in (known, contact.s.ravel())
         )
-    spacing = PchipInterpolator(_SURVEY, np.array([shares, near]), axis=-1)
+    spacing = PchipInterpolator(_SURVEYS[-1], np.array([shares, near]), axis=-1)
     return lambda even: curve(*spacing(even))
 
 

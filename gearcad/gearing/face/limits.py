@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gearcad.gearing.face.bisection import bisected
 from gearcad.gearing.face.envelope import FaceEnvelope
 from gearcad.gearing.face.flank_sections import ROUGH, FlankSections
 from gearcad.gearing.face.tooth_sections import thickness
@@ -22,6 +23,8 @@ _RADIUS_RESOLUTION = 0.005
 """In modules: how exactly a limit is placed where a tip's thickness jumps."""
 _OUTWARD = 1 + np.array([0, 0.03, 0.06, 0.1, 0.15, 0.21, 0.28, 0.37, 0.5, 0.7, 1])
 """The radii that are looked at first, over the pitch radius."""
+_FIRST_OUTWARD = 7
+"""Most teeth are pointed within so many of them, and then the rest are spared."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,11 @@ def find_limits(envelope: FaceEnvelope) -> RadialLimits:
     return RadialLimits(undercut, pointing, usable)
 
 
+def innermost_share(pressure_angle: float) -> float:
+    """Of the pitch radius: well inside where the pressure angle falls to zero and flanks end."""
+    return 0.85 * math.cos(pressure_angle)
+
+
 def _with_ample_flanks(envelope: FaceEnvelope, inner: float) -> float:
     """A large pinion's flanks have shrunk to a strip well before they are undercut."""
     radii, count = np.linspace(inner, envelope.pitch_radius, 9), 2 * envelope.run
@@ -87,10 +95,18 @@ def _thinning_radii(envelope: FaceEnvelope, widths: tuple[float, ...]) -> Reals:
     """For each width, where each tooth's tip first gets that thin, going out."""
     radii = envelope.pitch_radius * np.r_[0.97, _OUTWARD]
     run, module = envelope.run, envelope.form.module
-    tips = _tip_thickness(envelope, np.tile(np.arange(run), len(_OUTWARD)), radii[1:].repeat(run))
-    thin = tips.reshape(-1, 1, run) < np.array(widths)[:, None]
+    tips = np.empty((0, run))
+    for some in np.split(radii[1:], [_FIRST_OUTWARD]):
+        found = _tip_thickness(envelope, np.tile(np.arange(run), len(some)), some.repeat(run))
+        tips = np.r_[tips, found.reshape(-1, run)]
+        if (tips < min(widths)).any(axis=0).all():
+            break
+    thin = tips[:, None] < np.array(widths)[:, None]
     thin[-1] = True
     first, wanted = thin.argmax(axis=0).ravel(), np.repeat(widths, run)
+    before, after = (
+        tips[each, np.arange(len(first)) % run] - wanted for each in (first - 1, first)
+    )
     return find_roots(
         lambda radius, rows: _tip_thickness(envelope, rows % run, radius) - wanted[rows],
         radii[first],
@@ -99,6 +115,7 @@ def _thinning_radii(envelope: FaceEnvelope, widths: tuple[float, ...]) -> Reals:
         tolerance=10 * ROUGH * module,
         resolution=_RADIUS_RESOLUTION * module,
         or_nearer_end=True,
+        at_ends=(before, after) if first.all() else None,
     ).reshape(-1, run)
 
 
@@ -112,17 +129,12 @@ def _undercut_radii(envelope: FaceEnvelope, pointing: Reals) -> Reals:
         inside = flanks.radius < envelope.pitch_radius
         return np.asarray(flanks.undercut | (no_flank & inside)).reshape(radii.shape)
 
-    # From the pitch radius, go inward while a side is whole, or else outward while it is not. No
-    # involute reaches inside the radius at which its pressure angle would be zero.
+    # From the pitch radius, go inward while a side is whole, or else outward while it is not.
     middle = np.full(len(sides), envelope.pitch_radius)
     starts_cut = is_cut(middle[None])[0]
-    innermost = 0.85 * middle * math.cos(envelope.form.pressure_angle)
+    innermost = middle * innermost_share(envelope.form.pressure_angle)
     radii = np.linspace(middle, np.where(starts_cut, np.maximum(pointing, middle), innermost), 7)
     changed = np.r_[is_cut(radii[1:-1]) != starts_cut, np.ones((1, len(sides)), bool)]
     first = changed.argmax(axis=0)
     low, high = np.sort([radii[first, sides], radii[first + 1, sides]], axis=0)
-    for _ in range(10):
-        middle = (low + high) / 2
-        inside = is_cut(middle[None])[0]
-        low, high = np.where(inside, middle, low), np.where(inside, high, middle)
-    return np.asarray(high)
+    return bisected(is_cut, low, high, rounds=5, halvings=2)[1]

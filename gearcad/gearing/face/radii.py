@@ -1,5 +1,6 @@
 """Choosing a face gear's two radii, and saying where they pass the limits of its teeth."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,9 +9,10 @@ import numpy as np
 from gearcad.design.mate import Mate
 from gearcad.errors import DesignError, Option, Remedy, TeethTooLargeError, millimetres
 from gearcad.gearing.face.envelope import FaceEnvelope
-from gearcad.gearing.face.limits import RadialLimits
+from gearcad.gearing.face.limits import RadialLimits, innermost_share
 from gearcad.gearing.face.tooth_sections import FaceGear
 from gearcad.gearing.protocol import MeshSpec
+from gearcad.pitch.pair import PitchPair
 from gearcad.pitch.sizing import SizedPair
 from gearcad.results import Figures, Finding, Study
 
@@ -20,6 +22,13 @@ _SPARE = 1.1
 """On a size that is worked out from the usable radii, which are rounded."""
 _MOST_CROWNING = 0.1
 """In modules. Crowning is usually a tenth of this."""
+
+
+def require_radii_near_pitch(mate: Mate, pair: PitchPair, pressure_angle: float) -> None:
+    """For a trial of more teeth, which may have enlarged the gear far beyond its given radii."""
+    least = pair.rolling_distance * innermost_share(math.radians(pressure_angle))
+    if (mate.inner_radius or mate.outer_radius or least) < least:
+        raise TeethTooLargeError("teeth.count", "the gear has no flanks at the given radii.")
 
 
 def asked_radii(

@@ -1,15 +1,19 @@
 """Relief: lowering the face gear's tips where they would strike the pinion, or have no flank."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from gearcad.gearing.face.bisection import bisected
 from gearcad.gearing.face.flank_sections import ROUGH, FlankSections
+from gearcad.gearing.face.generating_motion import GeneratingMotion
+from gearcad.gearing.face.gridded_boundary import GriddedBoundary
 from gearcad.gearing.face.tooth_sections import FaceGear
-from gearcad.geometry.distance import Boundary, closest_approach
+from gearcad.geometry.distance import closest_approach
+from gearcad.geometry.outline import Outline
 from gearcad.numerics import Indices, Mask, Reals
-from gearcad.pitch.pair import PitchPair
 from gearcad.teeth.relief import SLACK
 
 _SHARES = np.linspace(0, 1, 31)
@@ -25,17 +29,30 @@ _LOWEST = 0.15
 """The share of the addendum that relief always leaves."""
 
 
-def relieved(
-    gear: FaceGear, pair: PitchPair, pinion: Boundary | None, half_backlash: float
-) -> FaceGear:
+@dataclass(frozen=True)
+class RunningPinion:
+    """The finished pinion, as it rolls on the face gear."""
+
+    outline: Outline
+    motion: GeneratingMotion
+    half_backlash: float
+
+    @cached_property
+    def boundary(self) -> GriddedBoundary:
+        module = self.motion.spacing.pitch / np.pi
+        return GriddedBoundary(self.outline, module, self.half_backlash + _IN_VIEW * module)
+
+
+def relieved(gear: FaceGear, pinion: RunningPinion | None) -> FaceGear:
     """The gear with its tips lowered to where its flanks end, and until they clear ``pinion``."""
-    form, radii = gear.envelope.form, gear.inner_radius + _SHARES * gear.width
-    heights = gear.flanks(radii).usable_height.reshape(len(radii), -1)
+    form, flanks = gear.envelope.form, gear.flanks(gear.inner_radius + _SHARES * gear.width)
+    heights = flanks.usable_height.reshape(len(_SHARES), -1)
     heights = np.clip(heights, _LOWEST * form.addendum, form.addendum)
     need = _with_spare(_widened(form.addendum - heights), form.module)
     if pinion:
-        tips = (form.addendum - need[::_STRIDE]).ravel()
-        clear = _clear_heights(gear.flanks(radii[::_STRIDE]), tips, pair, pinion, half_backlash)
+        rows = np.arange(need.size).reshape(need.shape)[::_STRIDE].ravel()
+        tips = form.addendum - need.ravel()[rows]
+        clear = _clear_heights(flanks, rows, tips, pinion)
         struck = np.where(clear < tips, form.addendum - clear, 0).reshape(-1, need.shape[1])
         across = PchipInterpolator(_SHARES[::_STRIDE], _with_spare(struck, form.module))
         need = np.maximum(need, across(_SHARES))
@@ -52,7 +69,7 @@ def _with_spare(need: Reals, module: float) -> Reals:
 
 
 def _clear_heights(
-    flanks: FlankSections, tips: Reals, pair: PitchPair, pinion: Boundary, half_backlash: float
+    flanks: FlankSections, rows: Indices, tips: Reals, pinion: RunningPinion
 ) -> Reals:
     """Up to where each side passes. A rounded tip may pass while the flank below it strikes.
 
@@ -60,43 +77,34 @@ def _clear_heights(
     """
     lowest = np.minimum(_LOWEST * flanks.envelope.form.addendum, tips)
     rungs = lowest + np.outer(_RUNGS, tips - lowest)
-    clear = np.array([_is_clear(flanks, rung, pair, pinion, half_backlash) for rung in rungs])
-    rows = np.flatnonzero(clear[0] & ~clear.all(axis=0))
-    if not len(rows):
+    clear = _is_clear(flanks, rows, pinion, rungs)
+    striking = np.flatnonzero(clear[0] & ~clear.all(axis=0))
+    if not len(striking):
         return tips
-    first = clear[:, rows].argmin(axis=0)
-    low, high = rungs[first - 1, rows], rungs[first, rows]
-    striking = flanks.chosen(rows)
-    for _ in range(6):
-        middle = (low + high) / 2
-        passes = _is_clear(striking, middle, pair, pinion, half_backlash)
-        low, high = np.where(passes, middle, low), np.where(passes, high, middle)
-    heights = tips.copy()
-    heights[rows] = low
+    first = clear[:, striking].argmin(axis=0)
+    low, high = rungs[first - 1, striking], rungs[first, striking]
+    passes, heights = partial(_is_clear, flanks, rows[striking], pinion), tips.copy()
+    heights[striking] = bisected(passes, low, high, rounds=3, halvings=2)[0]
     return heights
 
 
-def _is_clear(
-    flanks: FlankSections, heights: Reals, pair: PitchPair, pinion: Boundary, half_backlash: float
-) -> Mask:
-    """Whether each side's point at the given height passes the pinion."""
-    envelope, corner = flanks.envelope, flanks.at(flanks.at_height(heights, ROUGH))
-    form, feet = envelope.form, envelope.foot(flanks.side, corner)[0]
-    own, mates = pair.curves
+def _is_clear(flanks: FlankSections, rows: Indices, pinion: RunningPinion, heights: Reals) -> Mask:
+    """Whether points pass the pinion. ``heights`` has a column for each of those sides."""
+    envelope, rows = flanks.envelope, np.tile(rows, len(heights))
+    corner = flanks.chosen(rows).at(flanks.at_height(heights.ravel(), ROUGH, rows))
+    form, feet = envelope.form, envelope.foot(flanks.side[rows], corner)[0]
+    half_backlash = pinion.half_backlash
 
     def gap_at(row: Indices, s: Reals) -> Reals:
-        on_pinion, pinion_tangent, _ = own.frame(s)
-        pitch_point, tangent, _ = mates.frame(s)
-        y = corner.radius[row] * np.sin(
-            corner.angle[row] - pitch_point.imag / pair.rolling_distance
-        )
-        offset = -corner.z[row] + 1j * y - pitch_point.real
-        seen = on_pinion + offset * pinion_tangent * tangent.conj()
-        return pinion.measure(seen, half_backlash + _IN_VIEW * form.module)[0]
+        pose = pinion.motion.pose(s)
+        turned = pose.pitch_point.imag / envelope.pitch_radius
+        y = corner.radius[row] * np.sin(corner.angle[row] - turned)
+        seen = pose.on_tool(-corner.z[row] - pose.pitch_point.real + 1j * y)
+        return pinion.boundary.gaps(seen)
 
     # A circle of radius r rises by a tooth's depth h within √(2rh). Half as much again is spare.
-    in_mesh = 1.5 * np.sqrt(2 * own.size * (form.addendum + form.dedendum))
-    in_mesh = min(in_mesh, 1.5 * pair.rolling_distance)
+    in_mesh = 1.5 * np.sqrt(2 * envelope.pitch_curve.size * (form.addendum + form.dedendum))
+    in_mesh = min(in_mesh, 1.5 * envelope.pitch_radius)
     times = feet[:, None] + np.linspace(-in_mesh, in_mesh, 49)
     gaps = closest_approach(gap_at, times, half_backlash + _SUSPECT * form.module)[0]
-    return np.asarray(gaps > half_backlash - SLACK * form.module)
+    return np.asarray(gaps > half_backlash - SLACK * form.module).reshape(heights.shape)

@@ -1,6 +1,6 @@
 """A face gear's teeth as spline patches, refined until they follow the exact sections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -21,6 +21,16 @@ _SHARE = 0.55
 _ROUNDS = 6
 _LOWERED_TIP = 4e-3
 """In modules: the tolerance of a tip that was cut down, whose shape is a matter of choice."""
+_EVERY, _CLOCKWISE, _ANTICLOCKWISE = slice(None), slice(0, None, 2), slice(1, None, 2)
+_TOOTH = (
+    (Role.ROOT, _EVERY, False),
+    (Role.FILLET, _CLOCKWISE, False),
+    (Role.FLANK, _CLOCKWISE, False),
+    (Role.TIP, _EVERY, False),
+    (Role.FLANK, _ANTICLOCKWISE, True),
+    (Role.FILLET, _ANTICLOCKWISE, True),
+)
+"""A tooth's patches in turn: the role, the columns of its grid, and whether it falls."""
 
 
 @dataclass(frozen=True)
@@ -51,14 +61,21 @@ def fit_surfaces(gear: FaceGear, tolerance: float) -> ToothSurfaces:
     if not gear.envelope.tool.has_land:
         del along[Role.ROOT]
     exact = ExactGrids(gear)
+    judged: dict[tuple[Role, int, int], tuple[Reals, Reals, Reals]] = {}
     for remaining in reversed(range(_ROUNDS)):
         v = _with_middles(across)
+        v_weights = _weights(v)
         grids, excess_across, worst, settled = {}, np.zeros(len(across) - 1), 0.0, True
         for role, knots in along.items():
             u = _with_middles(knots)
-            points, normals = exact.grid(role, u, v)
-            grids[role] = knots, points[::2, ::2]
-            misses, off_wall = _misses(points, normals, u, v)
+            if (size := (role, len(u), len(v))) not in judged:
+                points, normals = exact.grid(role, u, v)
+                judged[size] = (
+                    points[::2, ::2].copy(),
+                    *_misses(points, normals, _weights(u), v_weights),
+                )
+            interpolated, misses, off_wall = judged[size]
+            grids[role] = knots, interpolated
             worst = worst if role == Role.TIP else max(worst, float(misses.max()))
             excess = misses / (
                 _SHARE * (_tip_tolerances(exact, tolerance) if role == Role.TIP else tolerance)
@@ -99,12 +116,17 @@ def _refined(knots: Reals, excess: Reals) -> Reals:
         knots = np.sort(np.r_[knots, (knots[1:] + knots[:-1])[long] / 2])
 
 
-def _misses(points: Reals, normals: Reals, u: Reals, v: Reals) -> tuple[Reals, Reals]:
+def _weights(t: Reals) -> Reals:
+    """The matrix that takes values at every other t to their spline's values at each."""
+    return np.asarray(make_interp_spline(t[::2], np.eye(len(t[::2])), 3)(t))
+
+
+def _misses(points: Reals, normals: Reals, along: Reals, across: Reals) -> tuple[Reals, Reals]:
     """The normal error at each point, and at each u how far the edges leave their cylinders."""
-    along = make_interp_spline(u[::2], points[::2, ::2], 3)(u)
-    fitted = make_interp_spline(v[::2], along, 3, axis=1)(v)
+    sections = along @ points[::2, ::2].reshape(along.shape[1], -1)
+    fitted = (across @ sections.reshape(len(along), across.shape[1], -1)).reshape(points.shape)
     radii = [np.linalg.norm(each[:, [0, -1], :, :2], axis=-1) for each in (fitted, points)]
-    misses = np.abs(((fitted - points) * normals).sum(axis=-1))
+    misses = np.abs(np.einsum("...k,...k", fitted - points, normals))
     return misses, np.abs(radii[0] - radii[1]).max(axis=(1, 2))
 
 
@@ -114,30 +136,17 @@ def _assembled(
     """The grids in their order round the gear, with neighbours sharing their edges exactly."""
     spacing = gear.envelope.spacing
     grids[Role.FILLET][1][-1] = grids[Role.FLANK][1][0]
-    roles, first = [], []
-    for tooth in range(gear.envelope.run):
-        left, right = 2 * tooth, 2 * tooth + 1
-        for role, column, falls in (
-            (Role.ROOT, tooth, False),
-            (Role.FILLET, left, False),
-            (Role.FLANK, left, False),
-            (Role.TIP, tooth, False),
-            (Role.FLANK, right, True),
-            (Role.FILLET, right, True),
-        ):
-            if role in grids:
-                u, points = grids[role][0], grids[role][1][:, :, column]
-                roles.append(role)
-                first.append(
-                    _interpolated(points[::-1], 1 - u[::-1], v)
-                    if falls
-                    else _interpolated(points, u, v)
-                )
+    pieces = [
+        (role, _interpolated(grids[role][0], v, grids[role][1][:, :, columns], falls))
+        for role, columns, falls in _TOOTH
+        if role in grids
+    ]
+    roles = [role for role, _ in pieces] * gear.envelope.run
+    first = [patches[tooth] for tooth in range(gear.envelope.run) for _, patches in pieces]
+    rotations = [_rotation(copy * TURN / spacing.repeats).T for copy in range(spacing.repeats)]
     patches = [
-        Patch(
-            patch.poles @ _rotation(copy * TURN / spacing.repeats).T, patch.knots_u, patch.knots_v
-        )
-        for copy in range(spacing.repeats)
+        replace(patch, poles=(patch.poles.reshape(-1, 3) @ rotation).reshape(patch.poles.shape))
+        for rotation in rotations
         for patch in first
     ]
     for patch, before in zip(patches, [patches[-1], *patches], strict=False):
@@ -145,10 +154,13 @@ def _assembled(
     return ToothSurfaces(tuple(patches), tuple(roles) * spacing.repeats, spacing.repeats, error)
 
 
-def _interpolated(grid: Reals, u: Reals, v: Reals) -> Patch:
-    across = make_interp_spline(v, grid, 3, axis=1)
-    along = make_interp_spline(u, across.c, 3, axis=1)
-    return Patch(along.c, along.t, across.t)
+def _interpolated(u: Reals, v: Reals, grids: Reals, falls: bool) -> list[Patch]:
+    """A patch for each tooth. One that ``falls`` runs through its grid against u."""
+    u, grids = (1 - u[::-1], grids[::-1]) if falls else (u, grids)
+    along, across = (make_interp_spline(t, np.eye(len(t)), 3) for t in (u, v))
+    sections = (along.c @ grids.reshape(len(u), -1)).reshape(len(u), len(v), -1)
+    poles = (across.c @ sections).reshape(grids.shape)
+    return [Patch(each, along.t, across.t) for each in np.moveaxis(poles, 2, 0).copy()]
 
 
 def _rotation(angle: float) -> Reals:

@@ -107,17 +107,16 @@ class FaceGear:
         shares = (radii - self.inner_radius) / self.width
         lowering = PchipInterpolator(np.linspace(0, 1, len(self.lowering)), self.lowering)
         heights = envelope.form.addendum - lowering(shares)
-        top = _blunted(flanks, np.broadcast_to(heights, shape).ravel())
-        feet, heights = flanks.foot(top)
+        top, high = _blunted(flanks, np.broadcast_to(heights, shape).ravel())
+        feet, heights = envelope.foot(flanks.side, high)
         start, loop_end = flanks.undercut_end(top)
         shortest = _SHORTEST_FLANK * module
         swallowed = ~flanks.undercut & (flanks.fillet_height > heights - 1.5 * shortest)
-        if swallowed.any():
-            start = np.where(
-                swallowed, np.minimum(flanks.at_height(heights - 1.5 * shortest), FLANK), start
-            )
-        low, high = flanks.at(start), flanks.at(top)
-        sound = low.found & high.found & (heights - flanks.foot(start)[1] > shortest)
+        if (rows := np.flatnonzero(swallowed)).size:
+            lowest = flanks.at_height(heights[rows] - 1.5 * shortest, rows=rows)
+            start[rows] = np.minimum(lowest, FLANK)
+        low = flanks.at(start)
+        sound = low.found & high.found & (heights - envelope.foot(flanks.side, low)[1] > shortest)
         fillet_end = start.copy()
         if (rows := np.flatnonzero(flanks.undercut)).size:
             fillet_end[rows], loop_end[rows], meeting = _undercut_fillets(
@@ -176,17 +175,18 @@ def _undercut_fillets(
     return end, np.where(by_u, np.nan, moment), np.where(by_u, reached, meeting)
 
 
-def _blunted(flanks: FlankSections, heights: Reals) -> Reals:
-    """The u of each side's top: at the given height, or lower if the tooth would be pointed."""
+def _blunted(flanks: FlankSections, heights: Reals) -> tuple[Reals, ContactPoints]:
+    """Each side's top and its u: at the given height, or lower if the tooth would be pointed."""
     narrowest = NARROWEST_TIP * flanks.envelope.form.module
-    top = flanks.at_height(heights)
-    thin = np.repeat(thickness(flanks, flanks.foot(top)[0]) < narrowest, 2)
-    if not thin.any():
-        return top
+    corners = flanks.at(top := flanks.at_height(heights))
+    feet = flanks.envelope.foot(flanks.side, corners)[0]
+    thin = np.flatnonzero(np.repeat(thickness(flanks, feet) < narrowest, 2))
+    if not len(thin):
+        return top, corners
     pointed, heights = flanks.chosen(thin), heights[thin]
 
     def cut_at(level: Reals) -> Reals:
-        return pointed.at_height(np.minimum(heights, np.repeat(level, 2)))
+        return flanks.at_height(np.minimum(heights, np.repeat(level, 2)), rows=thin)
 
     def spare(level: Reals) -> Reals:
         return thickness(pointed, pointed.foot(cut_at(level))[0]) - narrowest
@@ -202,4 +202,4 @@ def _blunted(flanks: FlankSections, heights: Reals) -> Reals:
         or_nearer_end=True,  # A tooth that is too thin on its pitch curve ends there.
     )
     top[thin] = cut_at(level)
-    return top
+    return top, flanks.at(top)
