@@ -34,17 +34,22 @@ from gearcad.numerics import TURN, Indices, Reals
 from gearcad.results import Finding, Locator, Study
 
 
-def assemble(design: Design) -> Assembled:
-    """Generate and verify all that the design asks for."""
+def assemble(design: Design, on_trial: int = 0) -> Assembled:
+    """Generate and verify all that the design asks for.
+
+    A search for remedies may put so many first meshes ``on_trial``: if one is seen to fail, the
+    build ends there with a `TrialFailedError`. A build that does not end so is whole.
+    """
     if design.teeth is None:
         bare = assemble_pitch_curves(design)
         unused = Study(findings=tuple(unused_keys(design)))
         return replace(bare, mechanism=replace(bare.mechanism, study=bare.mechanism.study + unused))
-    return with_enough_backlash(design, assemble_set if design.planetary else _toothed)
+    toothed = assemble_set if design.planetary else _toothed
+    return with_enough_backlash(design, partial(toothed, on_trial=on_trial))
 
 
-def _toothed(design: Design) -> Assembled:
-    cutter = GearCutter(design.output.tolerance)
+def _toothed(design: Design, on_trial: int) -> Assembled:
+    cutter = GearCutter(design.output.tolerance, on_trial=on_trial)
     stages = lay_out(plan_stages(design), cutter.cut)
     made = cutter.finish(stages)
     placed = toothed_members(stages, made)

@@ -5,9 +5,10 @@ as the smallest bore on it. Two shafts on one axis are taken to be one inside th
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, pairwise, product
+from functools import partial
+from itertools import chain, combinations, pairwise, product
 
 import numpy as np
 import shapely
@@ -35,6 +36,9 @@ _THINNEST_BAND = 1e-4
 """Of its length: the half-width that a bare pitch line is given, so that it has an inside."""
 _SAME_AXIS = 1e-4
 """In millimetres."""
+
+GapMeasure = Callable[[Obstacle, Obstacle, Reals, float], tuple[float, float]]
+"""`least_gap`, or an estimate of it."""
 
 
 @dataclass(frozen=True)
@@ -67,16 +71,35 @@ class Clash:
 class Clearances:
     """The room that each member of a train takes, and the shafts that pass through it."""
 
-    def __init__(self, stages: Sequence[LaidStage], members: Sequence[Member], end: float) -> None:
-        self._stages, self._members, self._end = stages, members, end
+    def __init__(
+        self,
+        stages: Sequence[LaidStage],
+        members: Sequence[Member],
+        end: float,
+        measure: GapMeasure = least_gap,
+    ) -> None:
+        self._measure = measure
+        self.rearrange(stages, members, end)
         self.obstacles = {each.name: list(self._obstacles(each)) for each in members}
+
+    def rearrange(self, stages: Sequence[LaidStage], members: Sequence[Member], end: float) -> None:
+        """Take the same upright parts at other places in their planes, and keep their shapes."""
+        self._stages, self._members, self._end = stages, members, end
+        self._named = {each.name: each for each in members}
         on_shafts: dict[Motion, list[Member]] = {}
         for member in filter(self._has_upright_shaft, members):
             on_shafts.setdefault(member.motion, []).append(member)
         self.shafts = [self._shaft(each) for each in on_shafts.values()]
 
     def clashes(self) -> list[Clash]:
-        return [*self._between_gears(), *self._with_shafts()]
+        return [*self._between_gears(self._members), *self._with_shafts(self.shafts)]
+
+    def is_clear(self, stage: int) -> bool:
+        """Whether nothing comes too near, up to the stage of that number. It stops at the first."""
+        members = [each for each in self._members if self._number(each) <= stage]
+        shafts = [each for each in self.shafts if self._number(each.members[0]) <= stage]
+        clashes = chain(self._with_shafts(shafts), self._between_gears(members))
+        return not any(each.stage <= stage and each.finding.severity != "info" for each in clashes)
 
     def gap_to_shaft(self, shaft: Shaft, member: Member, within: float) -> tuple[float, float]:
         """How near a member comes to a shaft that is not on its own axis, and at what travel."""
@@ -91,9 +114,9 @@ class Clearances:
         rod = shaft.obstacle(min(each.bottom for each in flat), max(each.top for each in flat))
         return self._least_gap([member], self.obstacles[member.name], [rod], within)
 
-    def _between_gears(self) -> Iterator[Clash]:
+    def _between_gears(self, members: Sequence[Member]) -> Iterator[Clash]:
         meshing = {stage.plan.names for stage in self._stages}
-        for first, second in combinations(self._members, 2):
+        for first, second in combinations(members, 2):
             if (first.name, second.name) in meshing:
                 continue
             both = self.obstacles[first.name], self.obstacles[second.name]
@@ -103,8 +126,8 @@ class Clearances:
                 finding = near_miss("collision", second, f"the {first.name}", gap, travel)
                 yield Clash(finding, self._number(second))
 
-    def _with_shafts(self) -> Iterator[Clash]:
-        for shaft in self.shafts:
+    def _with_shafts(self, shafts: Sequence[Shaft]) -> Iterator[Clash]:
+        for shaft in shafts:
             found = []
             for member in self._members:
                 gap, travel = self.gap_to_shaft(shaft, member, RUNNING_CLEARANCE * member.module)
@@ -140,8 +163,8 @@ class Clearances:
         travels = self._travels(movers)
         if travels is None:
             near, travels = [(_swept(one), _swept(other)) for one, other in near], np.zeros(2)
-            return min(least_gap(*pair, travels, within)[0] for pair in near), math.nan
-        return min(least_gap(*pair, travels, within) for pair in near)
+            return min(self._measure(*pair, travels, within)[0] for pair in near), math.nan
+        return min(self._measure(*pair, travels, within) for pair in near)
 
     def _travels(self, movers: Sequence[Member]) -> Reals | None:
         """Through the members' common cycle, close enough for each; None if that is too long."""
@@ -162,11 +185,13 @@ class Clearances:
         if space and is_upright(member.placement):
             z = member.placement[2, 3]
             contours = space.outer, *space.holes
-            yield Obstacle(
-                contours, z + space.bottom, z + space.top, lambda t: in_plane(member.pose(t))
-            )
+            pose = partial(self._pose, member.name)
+            yield Obstacle(contours, z + space.bottom, z + space.top, pose)
         elif space:
             yield from _sliced(space, member.placement)
+
+    def _pose(self, name: str, travel: Reals) -> tuple[Points, Points]:
+        return in_plane(self._named[name].pose(travel))
 
     def _bare_space(self, member: Member) -> Prism | None:
         """The metal that is certain before any teeth are cut.

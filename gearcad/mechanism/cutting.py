@@ -4,9 +4,11 @@ All the stages are cut and relieved first, and only then verified. Relief only t
 a later mesh cannot make an earlier one bind; the verifier sees whether it costs any contact.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from gearcad.errors import TeethTooLargeError
 from gearcad.gearing.protocol import Cut, Meshed, MeshSpec, Toothing
 from gearcad.manufacture.print_allowance import rounder_cutter, thinned_teeth, thinner_walls
 from gearcad.mechanism.layout import LaidStage
@@ -18,6 +20,12 @@ from gearcad.pitch.sizing import SizedPair
 from gearcad.results import Study
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.second_mesh import SecondMesh
+from gearcad.verify.criteria import WORST_LAPSE
+from gearcad.verify.measured_mesh import MeasuredMesh
+
+
+class TrialFailedError(TeethTooLargeError):
+    """A mesh that was being tried as a remedy has been cut, and will not run."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +47,13 @@ class MadeStage:
 
 
 class GearCutter:
-    """Keeps each flat gear's present teeth, while one stage after another is cut."""
+    """Keeps each flat gear's present teeth, while one stage after another is cut.
 
-    def __init__(self, tolerance: float, allowance: float = 0.0) -> None:
-        self._tolerance, self._allowance = tolerance, allowance
+    The first ``on_trial`` meshes raise `TrialFailedError` as soon as they are seen to fail.
+    """
+
+    def __init__(self, tolerance: float, allowance: float = 0.0, on_trial: int = 0) -> None:
+        self._tolerance, self._allowance, self._on_trial = tolerance, allowance, on_trial
         self._gears: dict[str, Gear] = {}
         self._cuts: list[tuple[MeshSpec, Cut, SecondMesh | None]] = []
 
@@ -57,6 +68,7 @@ class GearCutter:
             plan.bodies,
             self._tolerance,
             at_limit=bool(plan.curve and plan.curve.is_at_limit),
+            may_give_up=plan.keys.number <= self._on_trial,
             allowance=self._allowance,
         )
         second = None
@@ -67,6 +79,8 @@ class GearCutter:
             teeth = replace(plan.teeth, phase=second.driver.spacing.start / sized.pitch)
             spec = replace(spec, teeth=teeth, idler=second.driver)
         cut = plan.gearing.cut(spec, choices)
+        if spec.may_give_up and cut.verified and _fails(cut.verified):
+            raise TrialFailedError("teeth.count", "the teeth overlap, or lose contact.")
         self._gears.update(zip(plan.names, cut.gears, strict=False))
         if second:
             self._gears[plan.names[0]] = second.relieved_as(cut.gears[0])
@@ -87,7 +101,7 @@ class GearCutter:
             if any(now is not before for now, before in zip(gears, cut.gears, strict=True)):
                 cut = Cut(cut.sized, tuple(gears))
             with plan.keys.naming():
-                meshed, parts = plan.gearing.finish(spec, cut), []
+                meshed, parts = _finished(plan, spec, cut), []
                 for role, (blank, toothing) in zip(plan.roles, meshed.made, strict=True):
                     section = ("driver", "driven")[role]
                     marked = with_marks(blank, plan.further_marks[role])
@@ -96,6 +110,19 @@ class GearCutter:
                     widths[part.name] = toothing.width
             made.append(MadeStage(meshed, cut.gears, tuple(parts)))
         return made
+
+
+def _finished(plan: StagePlan, spec: MeshSpec, cut: Cut) -> Meshed:
+    try:
+        return plan.gearing.finish(spec, cut)
+    except TeethTooLargeError as error:
+        if not spec.may_give_up:
+            raise
+        raise TrialFailedError(error.key, error.cause) from None
+
+
+def _fails(mesh: MeasuredMesh) -> bool:
+    return math.isinf(mesh.gap_error) or mesh.lapse.value > WORST_LAPSE * mesh.module
 
 
 def cut_for_printing(

@@ -6,6 +6,7 @@ curve, or puts a stock shape or formula in place of the user's.
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
@@ -46,6 +47,19 @@ _WIDER_ANGLE = 25
 """In degrees: the standard pressure angle above 20°."""
 
 
+@dataclass(frozen=True)
+class Ladder:
+    """A group that ends in ever more teeth, so that each step takes longer to build than the last.
+
+    The group after it keeps the law or the shape too, so a search may turn to that halfway up.
+    """
+
+    steps: Iterable[Remedy]
+
+    def __iter__(self) -> Iterator[Remedy]:
+        return iter(self.steps)
+
+
 def is_of_the_curve(study: Study) -> bool:
     return any(each.severity == "fail" and each.code in _OF_THE_CURVE for each in study.findings)
 
@@ -67,7 +81,8 @@ def for_mesh(design: Design, plans: Sequence[StagePlan], number: int, study: Stu
     teeth = plan.gearing.remedies(plan.mate, origin.curve.polar.lobes, study, usual)
     others = [more_stages(design, origin), milder(origin.family, design.folder)]
     ordered = fitted(origin), teeth, *(others if origin.curve.polar.closed else others[::-1])
-    return [map(plan.keys.remedy, group) for group in ordered]
+    first, finer, *later = (map(plan.keys.remedy, group) for group in ordered)
+    return [first, Ladder(finer), *later]
 
 
 def for_room(design: Design, stages: Sequence[LaidStage], number: int) -> Groups:

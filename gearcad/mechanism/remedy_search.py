@@ -1,22 +1,25 @@
 """Trying remedies on a design that fails or is refused, to find those with which all of it runs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
 
 from gearcad.design.design import Design
+from gearcad.design.profile import MAX_STAGES
 from gearcad.design.read import load_design
 from gearcad.errors import DesignError, NoRoomError, Option, Remedy, TeethTooLargeError
 from gearcad.mechanism import remedies
 from gearcad.mechanism.assemble import assemble, assemble_pitch_curves
 from gearcad.mechanism.clearance import Clash
 from gearcad.mechanism.costs import cost_of
+from gearcad.mechanism.cutting import TrialFailedError
 from gearcad.mechanism.judging import Assembled
 from gearcad.mechanism.layout import LaidStage
 from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.plan import plan_stages
 from gearcad.mechanism.planetary import remedies as set_remedies
+from gearcad.mechanism.screening import that_might_clear, that_might_hold_bores
 from gearcad.mechanism.service import as_made
 from gearcad.mechanism.service.remedies import for_tolerances
 from gearcad.results import Finding, Study
@@ -26,6 +29,9 @@ _MOST_BUILDS = 40
 """In one search. Nobody waits minutes for a hint."""
 _BUILDS_FOR_MORE = 8
 """Once one remedy is found: for others to set beside it."""
+_PATIENCE = 3
+"""Ever more teeth are set aside when so many counts have been cut in vain. The first three cost
+about six builds of the design itself, and the next three would cost over twenty."""
 _MANY_TEETH = 160
 """In a whole mechanism. So many take about half a second."""
 _MOST_REFUSALS = 4
@@ -54,6 +60,11 @@ class Failure:
         if self.is_of_tolerances:  # Backlash is the last to be settled.
             return 3 + (codes == {as_made.BINDS}), self.stage
         return 2 if "locking" in codes else bool(self.clash), self.stage
+
+    @property
+    def meshes_on_trial(self) -> int:
+        """A trial in which one of so many first meshes fails has not got past this failure."""
+        return MAX_STAGES if self.rank[0] else self.stage
 
     @property
     def advice(self) -> str:
@@ -91,6 +102,8 @@ class RemedySearch:
 
     def __init__(self, design: Design) -> None:
         self._design, self._builds = design, _MOST_BUILDS
+        self._cut_in_vain = 0
+        """How many trials failed only once their teeth were cut."""
 
     def for_failure(self, failure: Failure) -> list[Option]:
         """One from each of the first groups that have any. It may mend several stages."""
@@ -101,9 +114,9 @@ class RemedySearch:
         """The feature made smaller, if it can be; or kept as it is, in other gears."""
         stages = assemble_pitch_curves(self._design, quick=True).stages
         smaller = self._completed(error.remedy) if error.remedy else None
-        others = self._from_each(
-            remedies.for_room(self._design, stages, error.stage), None, int(bool(smaller))
-        )
+        groups = remedies.for_room(self._design, stages, error.stage)
+        groups = [that_might_hold_bores(self._design, group) for group in groups]
+        others = self._from_each(groups, None, int(bool(smaller)))
         options = self._priced(filter(None, [smaller]), error.stage)
         options += [] if smaller or others or not error.remedy else [Option(error.remedy)]
         return (options + self._priced(others, error.stage))[:MOST_OPTIONS]
@@ -120,7 +133,7 @@ class RemedySearch:
         self, groups: remedies.Groups, failure: Failure | None, found: int = 0
     ) -> list[_Outcome]:
         outcomes: list[_Outcome] = []
-        for group in groups:
+        for group in self._in_turn(groups, outcomes):
             if outcomes or found:
                 self._builds = min(self._builds, _BUILDS_FOR_MORE)
             if outcome := self._first_that_runs({}, group, failure):
@@ -132,14 +145,39 @@ class RemedySearch:
                     break
         return outcomes
 
+    def _in_turn(
+        self, groups: remedies.Groups, found: Sequence[_Outcome] = ()
+    ) -> Iterator[Iterable[Remedy]]:
+        """The groups. The top of a ladder comes after the next one, if nothing is ``found`` yet."""
+        waiting: list[Iterator[Remedy]] = []
+        for group in groups:
+            earlier, waiting = waiting, []
+            yield self._foot_of(group, waiting) if isinstance(group, remedies.Ladder) else group
+            yield from () if found else earlier
+
+    def _foot_of(
+        self, ladder: remedies.Ladder, waiting: list[Iterator[Remedy]]
+    ) -> Iterator[Remedy]:
+        """Its steps until patience runs out. The rest are then put among those ``waiting``."""
+        steps, in_vain = iter(ladder), 0
+        for remedy in steps:
+            before = self._cut_in_vain
+            yield remedy
+            if any(key.endswith("teeth.count") for key in remedy):
+                in_vain += self._cut_in_vain - before
+            if in_vain >= _PATIENCE:
+                waiting.append(steps)
+                return
+
     def _first_that_runs(
         self, changes: Remedy, group: Iterable[Remedy], failure: Failure | None
     ) -> _Outcome | None:
         """A remedy that only moves the failure to a later stage is kept, and added to."""
+        on_trial = failure.meshes_on_trial if failure else MAX_STAGES
         for remedy in group:
             if self._builds <= 0:
                 break
-            outcome = self._tried({**changes, **remedy})
+            outcome = self._tried({**changes, **remedy}, on_trial)
             if outcome.runs:
                 return outcome
             # More stages for one law renumber the failure, and mend nothing unless it is gone.
@@ -154,7 +192,7 @@ class RemedySearch:
         return None
 
     def _mended(self, changes: Remedy, failure: Failure) -> _Outcome | None:
-        groups = self._groups(changes, failure)
+        groups = self._in_turn(self._groups(changes, failure))
         return self._first_that_runs(changes, chain.from_iterable(groups), failure)
 
     def _completed(self, changes: Remedy) -> _Outcome | None:
@@ -170,15 +208,18 @@ class RemedySearch:
             changes = {**changes, **further}
         return None
 
-    def _tried(self, changes: Remedy) -> _Outcome:
+    def _tried(self, changes: Remedy, on_trial: int = 0) -> _Outcome:
+        """A whole build, unless one of the meshes ``on_trial`` fails on the way."""
         self._builds -= 1
         try:
-            built = assemble(load_design(self._design, changes))
+            built = assemble(load_design(self._design, changes), on_trial)
         except TeethTooLargeError as error:
+            self._cut_in_vain += isinstance(error, TrialFailedError)
             return _Outcome(changes, left=Failure(error.stage))
         except DesignError as error:
             return _Outcome(changes, refusal=error)
         if built.mechanism.verdict == "fail":
+            self._cut_in_vain += 1
             return _Outcome(changes, left=failure_of(built))
         return _Outcome(changes, runs=built.mechanism)
 
@@ -192,7 +233,7 @@ class RemedySearch:
             return remedies.for_mesh(design, plan_stages(design), failure.stage, failure.study)
         stages = assemble_pitch_curves(design, quick=True).stages
         return [
-            (remedy for remedy in group if might_clear(design, remedy, failure.stage))
+            that_might_clear(design, group, failure.stage)
             for group in remedies.for_clash(stages, failure.clash)
         ]
 
@@ -214,12 +255,3 @@ def is_slow(mechanism: Mechanism) -> bool:
         mesh.plane and not mesh.sized.blends for mesh in mechanism.meshes
     )
     return teeth > _MANY_TEETH or (teeth > 0 and not is_plain)
-
-
-def might_clear(design: Design, remedy: Remedy, stage: int) -> bool:
-    """A look at the tip curves alone, which costs a tenth of cutting the teeth."""
-    try:
-        clashes = assemble_pitch_curves(load_design(design, remedy)).clashes
-    except DesignError:
-        return False
-    return not any(each.stage <= stage and each.finding.severity != "info" for each in clashes)

@@ -3,20 +3,23 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain, islice
 
 from gearcad.design.design import Design
-from gearcad.design.profile import ShapeCurve
+from gearcad.design.profile import MAX_STAGES, ShapeCurve
 from gearcad.design.read import load_design
 from gearcad.design.teeth import Teeth
 from gearcad.errors import DesignError, Option, Remedy
 from gearcad.mechanism import remedies
 from gearcad.mechanism.assemble import assemble
 from gearcad.mechanism.costs import cost_of
+from gearcad.mechanism.judging import Assembled
 from gearcad.mechanism.model import Mechanism, Mesh
 from gearcad.mechanism.plan import StagePlan, origin_of, plan_stages
 from gearcad.mechanism.planetary import remedies as set_remedies
-from gearcad.mechanism.remedy_search import is_slow, might_clear
+from gearcad.mechanism.remedy_search import is_slow
+from gearcad.mechanism.screening import that_might_clear
 from gearcad.mechanism.service.as_made import LOSES_CONTACT
 from gearcad.mechanism.service.remedies import for_tolerances
 from gearcad.pitch.corners import find_corners
@@ -59,7 +62,7 @@ class _Search:
             (k for k, mesh in enumerate(meshes, 1) if finding in mesh.study.findings), None
         )
         if number and finding.code == LOSES_CONTACT:
-            groups = for_tolerances(assemble(self._design).stages, number, meshes[number - 1].study)
+            groups = for_tolerances(self._assembled.stages, number, meshes[number - 1].study)
             yield from self._tried(finding, groups, number)
             return
         if self._design.planetary:
@@ -67,7 +70,9 @@ class _Search:
             yield from self._tried(finding, groups, number or 1)
             return
         if number is None:
-            yield from self._tried(finding, _for_clash(self._design, finding), len(meshes))
+            if finding.code in ("collision", "shaft-collision"):
+                groups = _for_clash(self._design, self._assembled, finding)
+                yield from self._tried(finding, groups, len(meshes))
             return
         plans = plan_stages(self._design)
         plan, origin = plans[number - 1], origin_of(plans[number - 1], plans)
@@ -77,6 +82,10 @@ class _Search:
             return
         groups = _for_mesh(self._design, plan, origin, meshes[number - 1], finding.code)
         yield from self._tried(finding, [map(plan.keys.remedy, each) for each in groups], number)
+
+    @cached_property
+    def _assembled(self) -> Assembled:
+        return assemble(self._design)
 
     def _tried(self, finding: Finding, groups: remedies.Groups, number: int) -> Iterator[Option]:
         for group in groups:
@@ -95,7 +104,7 @@ class _Search:
                 announce("Looking for ways round the warnings")
             try:
                 with announcing_to(None):
-                    built = assemble(load_design(self._design, remedy)).mechanism
+                    built = assemble(load_design(self._design, remedy), MAX_STAGES).mechanism
                 self._built[key] = None if built.verdict == "fail" else built
             except DesignError:
                 self._built[key] = None
@@ -182,13 +191,10 @@ def _for_fit(plan: StagePlan, code: str) -> Iterator[Option]:
         yield from (Option(each, "a rounder shape") for each in list(remedies.fitted(plan))[-1:])
 
 
-def _for_clash(design: Design, finding: Finding) -> remedies.Groups:
+def _for_clash(design: Design, built: Assembled, finding: Finding) -> remedies.Groups:
     """For gears that pass too near each other, or a shaft."""
-    if finding.code not in ("collision", "shaft-collision"):
-        return []
-    built = assemble(design)
     clash = next(each for each in built.clashes if each.finding == finding)
     return [
-        (remedy for remedy in group if might_clear(design, remedy, clash.stage))
+        that_might_clear(design, group, clash.stage)
         for group in remedies.for_clash(built.stages, clash)
     ]

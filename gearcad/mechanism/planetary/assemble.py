@@ -39,17 +39,17 @@ _WIDER_BLENDS = (2, 4)
 """Those tried after the narrowest, among the blends for a sun's corners."""
 
 
-def assemble_set(design: Design) -> Assembled:
+def assemble_set(design: Design, on_trial: int = 0) -> Assembled:
     """With teeth. The ring closes for one blend of any corners, so each needs a whole build."""
     laid = lay_out_set(design)
     if not laid.sun.sized.blends or blend_method(design.corners, design.teeth) != "auto":
-        return _toothed(design, laid)
+        return _toothed(design, laid, on_trial)
     for blend in (0, *_WIDER_BLENDS):
         with suppress(DesignError if blend else TeethTooLargeError):
-            built = _toothed(design, lay_out_set(design, blend) if blend else laid)
+            built = _toothed(design, lay_out_set(design, blend) if blend else laid, on_trial)
             if built.mechanism.verdict != "fail":
                 return built
-    return _toothed(design, laid)
+    return _toothed(design, laid, on_trial)
 
 
 def assemble_bare_set(design: Design, quick: bool) -> Assembled:
@@ -57,8 +57,8 @@ def assemble_bare_set(design: Design, quick: bool) -> Assembled:
     return _analysed(design, lay_out_set(design, tries_teeth=not quick), (), quick)[0]
 
 
-def _toothed(design: Design, laid: LaidSet) -> Assembled:
-    cutter = GearCutter(design.output.tolerance)
+def _toothed(design: Design, laid: LaidSet, on_trial: int) -> Assembled:
+    cutter = GearCutter(design.output.tolerance, on_trial=on_trial)
     try:
         for stage in laid.stages:
             with stage.plan.keys.naming():
