@@ -8,8 +8,9 @@ from itertools import accumulate
 import numpy as np
 
 from gearcad.cutters.envelope import Envelope
+from gearcad.cutters.loops import Loop, ToothLostError, find_loops
 from gearcad.cutters.tool import END, FILLET, FLANK, GAP_CENTRE, RADIAL
-from gearcad.numerics import Indices, Mask, Points, Reals, cross, dot, find_roots
+from gearcad.numerics import Indices, Points, Reals, find_roots
 
 NARROWEST_TIP = 0.04
 """In modules. A tooth that would come to a point is cut off where it is this thick."""
@@ -27,27 +28,12 @@ _GRID = np.unique(
     ]
 )
 
-_SLIM = 2e-4
-"""In modules: the step across a side that is taken for none."""
 _HEIGHT_TOLERANCE = 1e-9
 """In modules: how exactly a side ends at the height that it is given."""
 _SLOW = 0.15
 """Where `Envelope.contact_speed` falls below this, a loop may hide between two samples."""
-_IN_A_SLOW_STEP = 25
-"""The samples that look for it there."""
 _NEARLY_POINTED = 8
 """In narrowest tips: a tooth with a thinner tip is searched for a waist at which its sides meet."""
-
-Loop = tuple[float, float]
-"""The u at which an envelope first and last passes the point where it crosses itself."""
-
-
-class ToothLostError(ValueError):
-    """The cutter leaves nothing of a tooth's flank."""
-
-    def __init__(self, tooth: int) -> None:
-        super().__init__(tooth)
-        self.tooth = tooth
 
 
 @dataclass(frozen=True)
@@ -164,20 +150,9 @@ def trim(envelope: Envelope) -> ToothSides:
     lowest, highest = np.array([tool.flank_range for tool in envelope.tools])[envelope.choice].T
     floor = FLANK - lowest / (highest - lowest)
 
-    loops: dict[int, list[Loop]] = {}
-    limit = envelope.last.copy()
     slow &= kept[:, 1:]
     slow[~(slow & below_tip).any(axis=1)] = False
-    for side in _backward_sides(envelope, grid, slow):
-        last = int(kept[side].sum())
-        found, limit[side] = _loops(
-            envelope, side, grid[:last], slow[side, : last - 1], floor[side]
-        )
-        if found:
-            loops[int(side)] = found
-    _refine(envelope, loops)
-    if _merge(loops):
-        _refine(envelope, loops)
+    loops, limit = find_loops(envelope, grid, slow, floor)
     kept &= grid <= limit[:, None]
     for looped, found in loops.items():
         for start, end in found:
@@ -185,16 +160,6 @@ def trim(envelope: Envelope) -> ToothSides:
     heights[~kept] = -np.inf
     trimmed = ToothSides(envelope, limit, loops, floor)
     return _blunted(_cut_at(trimmed, grid, heights, envelope.form.addendum))
-
-
-def _backward_sides(envelope: Envelope, grid: Reals, slow: Mask) -> Indices:
-    """The sides that run backwards somewhere in one of their ``slow`` steps of the grid."""
-    side, step = np.flatnonzero(slow.any(axis=1)), np.flatnonzero(slow.any(axis=0))
-    if not len(side):
-        return side
-    u = np.linspace(grid[step], grid[step + 1], _IN_A_SLOW_STEP).T.round(9)
-    backward = (envelope.contact_speed(side[:, None, None], u) < 0).any(axis=2)
-    return side[(backward & slow[side][:, step]).any(axis=1)]
 
 
 def _cut_at(sides: ToothSides, grid: Reals, heights: Reals, height: float) -> ToothSides:
@@ -255,98 +220,3 @@ def _blunted(sides: ToothSides) -> ToothSides:
         level = np.interp(-narrowest, np.maximum.accumulate(left - right), levels)
         tops[row : row + 2] = [np.interp(level, heights[each], u[each]) for each in both]
     return sides.lowered(side, tops)
-
-
-def _loops(
-    envelope: Envelope, side: np.intp, grid: Reals, slow: Mask, floor: float
-) -> tuple[list[Loop], float]:
-    """One side's loops, roughly, and the u past which the side is of no use."""
-
-    def with_more(*extra: Reals) -> Reals:
-        return np.unique(np.clip(np.concatenate([grid, *extra], None), grid[0], grid[-1]).round(9))
-
-    u = with_more(np.linspace(grid[:-1][slow], grid[1:][slow], _IN_A_SLOW_STEP))
-    backward = envelope.contact_speed(np.array([side]), u) < 0
-    if not backward.any():
-        return [], float(grid[-1])
-    flips = np.flatnonzero(np.diff(np.r_[False, backward, False])).reshape(-1, 2)
-    reversals = u[np.clip(flips - [1, 0], 0, len(u) - 1)]
-    u = with_more(*(np.linspace(a - 3 * (b - a), b + 3 * (b - a), 57) for a, b in reversals))
-    points, tangents, _ = envelope.at(np.array([side]), u)
-    chords = np.diff(points)
-    forward = dot(chords, tangents[1:] + tangents[:-1]) >= -1e-13 * envelope.form.module
-    loops: list[Loop] = []
-    resumed = 0
-    while not forward[resumed:].all():
-        turn = resumed + int(forward[resumed:].argmin())
-        back = turn + int(np.r_[forward[turn:], True].argmax())
-        crossing = _first_crossing(
-            points, chords, np.arange(resumed, turn), back + np.flatnonzero(forward[back:])
-        )
-        if crossing is None:
-            # A loop may be too slim to cross anywhere: then go on from abreast of where it turned.
-            onward = np.maximum.accumulate(dot(points[back:] - points[turn], tangents[turn]))
-            place = float(np.interp(0, onward, np.arange(back, len(points))))
-            step = abs(np.interp(place, np.arange(len(points)), points) - points[turn])
-            if onward[-1] <= 0 or step > _SLIM * envelope.form.module:
-                if u[turn] > floor:
-                    return loops, float(u[turn] - 0.01)
-                raise ToothLostError(int(side) // 2)
-            crossing = turn, place
-        start, end = np.interp(crossing, np.arange(len(u)), u)
-        loops.append((float(start), float(end)))
-        resumed = max(int(crossing[1]), back)
-    return loops, float(grid[-1])
-
-
-def _first_crossing(
-    points: Points, chords: Points, before: Indices, after: Indices
-) -> tuple[float, float] | None:
-    """The earliest chord of ``before`` that crosses one of ``after``, as fractional indices."""
-    offset = points[after] - points[before, None]
-    area = cross(chords[before, None], chords[after]) + 1e-300
-    with np.errstate(over="ignore"):
-        first = cross(offset, chords[after]) / area
-        second = cross(offset, chords[before, None]) / area
-    rows, others = np.nonzero((first >= 0) & (first <= 1) & (second >= 0) & (second <= 1))
-    if not len(rows):
-        return None
-    row, other = rows[0], others[0]
-    return before[row] + first[row, other], after[other] + second[row, other]
-
-
-def _merge(loops: dict[int, list[Loop]]) -> bool:
-    """Make one loop of any that overlap, and say whether there were some."""
-    count = sum(map(len, loops.values()))
-    for found in loops.values():
-        for index in reversed(range(1, len(found))):
-            if found[index][0] < found[index - 1][1]:
-                found[index - 1 : index + 1] = [(found[index - 1][0], found[index][1])]
-    return sum(map(len, loops.values())) < count
-
-
-def _refine(envelope: Envelope, loops: dict[int, list[Loop]]) -> None:
-    """Move both ends of every loop onto the exact crossing, by Newton's method.
-
-    Any miss that remains is a gap in the outline, which `teeth.outline` measures and reports.
-    """
-    side = np.array([each for each, found in loops.items() for _ in found], np.intp)[:, None]
-    if not len(side):
-        return
-    u = np.array([loop for found in loops.values() for loop in found])
-    best, least, step = u, np.full(len(u), np.inf), 1e-7
-    for _ in range(8):
-        points = envelope.at(side, u)[0]
-        miss = points[:, 1] - points[:, 0]
-        better = np.abs(miss) < least
-        best, least = np.where(better[:, None], u, best), np.where(better, np.abs(miss), least)
-        # Differences are taken away from the loop, where the curve is smooth.
-        outward = np.array([-step, step])
-        velocity = (envelope.at(side, u + outward)[0] - points) / outward
-        area = cross(velocity[:, 0], velocity[:, 1]) + 1e-30
-        move = cross(miss[:, None], velocity[:, ::-1]) / area[:, None]
-        most = 0.2 * np.minimum(u[:, 1:] - u[:, :1], 0.3)
-        u = u + np.clip(move, -most, most)
-    exact = iter(best.tolist())
-    for found in loops.values():
-        found[:] = [tuple(next(exact)) for _ in found]

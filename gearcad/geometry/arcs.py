@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gearcad.geometry.outline import Outline
-from gearcad.numerics import Indices, Mask, Points, Reals, dot, require_converged, unit
+from gearcad.numerics import Indices, Mask, Points, Reals, dot, require_converged
 
 _PROBES = (1 - np.cos(np.linspace(0, np.pi, 25))) / 4 + np.linspace(0, 0.5, 25)
 """Shares of an arc at which its error is measured. They crowd towards its ends."""
@@ -73,9 +73,15 @@ class Circles:
 
     @staticmethod
     def of_arcs(start: Points, end: Points, bulge: Reals) -> "Circles":
-        half, square = np.abs(end - start) / 2 + 1e-300, bulge * bulge
-        sine, cosine = 2 * bulge / (1 + square), (1 - square) / (1 + square)
-        return Circles(0.5 * (start + end), unit(end - start), sine / half, cosine, -sine * half)
+        square = bulge * bulge
+        return Circles.of_chords(start, end, (1 - square) / (1 + square), 2 * bulge / (1 + square))
+
+    @staticmethod
+    def of_chords(start: Points, end: Points, cosine: Reals, sine: Reals) -> "Circles":
+        """From the cosine and the sine of half of each arc's sweep."""
+        chord = end - start
+        half = np.abs(chord) / 2 + 1e-300
+        return Circles(start + 0.5 * chord, chord * (0.5 / half), sine / half, cosine, -sine * half)
 
     @staticmethod
     def joined(parts: Sequence["Circles"]) -> "Circles":
@@ -83,7 +89,7 @@ class Circles:
         return Circles(*map(np.concatenate, zip(*rows, strict=True)))
 
     def __getitem__(self, index: Indices) -> "Circles":
-        return Circles(*(each[index] for each in vars(self).values()))
+        return Circles(*[each[index] for each in vars(self).values()])
 
     def distance(self, points: Points) -> tuple[Reals, Points]:
         """From each circle, positive on its arc's right; and the normal to that side."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -19,6 +19,14 @@ _LEAF = 32
 """Vertices in a leaf of the search tree. It is built sooner than with fewer, and is as quick."""
 _CELLS_IN_REACH = 3
 """How fine the grid of a `Vicinity` is. A finer one takes longer to mark than it saves."""
+_AROUND = np.array(
+    [
+        steps
+        for steps in product(range(-_CELLS_IN_REACH, _CELLS_IN_REACH + 1), repeat=2)
+        if math.hypot(*(max(abs(each) - 1, 0) for each in steps)) < _CELLS_IN_REACH
+    ]
+).T
+"""In rows and columns: the steps from a cell to those that come within reach of it."""
 _SLOTS_A_POINT = 128
 """Points along a curve mark about ten cells each, so few slots of the table are taken."""
 _TRIALS = np.array([0, -2, -1, 1, 2])
@@ -50,11 +58,11 @@ class _Arcs:
         points, velocities = outline.on_spans(span, share)
         tangents, [start] = unit(velocities), (share < 1).nonzero()
         vertices, leaving, arriving = points[start], tangents[start], tangents[start + 1]
-        bulge = np.tan(np.angle(arriving * leaving.conj()) / 4)
+        halfway = unit(1 + arriving * leaving.conj())
         previous = np.arange(-1, len(start) - 1)
         previous[0] += len(start)
         edge = outline.edge_of_span[span[start]]
-        circles = Circles.of_arcs(vertices, points[start + 1], bulge)
+        circles = Circles.of_chords(vertices, points[start + 1], halfway.real.copy(), halfway.imag)
         return _Arcs(vertices, leaving, arriving[previous], previous, edge, circles)
 
     @staticmethod
@@ -129,7 +137,7 @@ class BoundaryStack:
         if len(self._layers) == 1:
             return self._layers[0].measure(points, reach)[0]
         flat, vertex = points.ravel(), np.empty(points.size, np.intp)
-        cuts = layer.searchsorted(np.arange(len(self._first))) * points.shape[1]
+        cuts = (layer.searchsorted(np.arange(len(self._first))) * points.shape[1]).tolist()
         for each, first, (start, end) in zip(
             self._layers, self._first, pairwise(cuts), strict=False
         ):
@@ -153,12 +161,10 @@ class Vicinity:
         self._scale = _CELLS_IN_REACH / reach
         self._marked = np.zeros(1 << (_SLOTS_A_POINT * len(points)).bit_length(), bool)
         self._row = math.isqrt(len(self._marked)) + 1
-        steps = np.arange(-_CELLS_IN_REACH, _CELLS_IN_REACH + 1)
-        apart = np.maximum(np.abs(steps) - 1, 0)
-        around = (self._row * steps[:, None] + steps)[
-            np.hypot(apart[:, None], apart) < _CELLS_IN_REACH
-        ]
-        self._marked[(around[:, None] + self._cells(points)) & (len(self._marked) - 1)] = True
+        cells = self._cells(points)
+        cells = cells[np.append(True, cells[1:] != cells[:-1])]
+        around = self._row * _AROUND[0] + _AROUND[1]
+        self._marked[(around[:, None] + cells) & (len(self._marked) - 1)] = True
 
     def may_hold(self, points: Points) -> Mask:
         """False only for a point that is out of reach."""

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from gearcad.cutters import selection
+from gearcad.cutters.loops import ToothLostError
 from gearcad.cutters.tool import PointedCutterError, Tool
-from gearcad.cutters.trim import ToothLostError
 from gearcad.geometry.outline import Role
 from gearcad.numerics import columns
 from gearcad.results import Figures, Finding, Study

@@ -15,6 +15,8 @@ from gearcad.teeth.outline import SHORTEST_EDGE
 
 _SPANS = (2, 4, 6, 9, 13, 19, 28, 42)
 """The numbers of spline spans that are tried across one strip of a tooth."""
+_FILLET_SPANS = 6
+"""The search starts here for a fillet, which needs about so many."""
 _PROBES = 4
 """For each span: the exact points from which its distance is measured."""
 _MOST_SECTIONS = 65
@@ -108,10 +110,15 @@ def _deviation(poles: Points, exact: Points) -> float:
     spans = np.stack([joints[:, :-1], poles[:, 1:-1:2], poles[:, 2::2], joints[:, 1:]], axis=-1)
     cubics, first = Cubics.of_spans(spans.reshape(-1, 4)), count * np.arange(len(poles))[:, None]
     place = count * _probe_shares(count)[1:-1]
-    for _ in range(3):
+
+    def on_spline(place: Reals) -> tuple[Points, Points]:
         span = np.minimum(place.astype(int), count - 1)
-        near, velocity = cubics[first + span].at(place - span)
+        return cubics[first + span].at(place - span)
+
+    near, velocity = on_spline(place)
+    for _ in range(2):
         place = clamp(place + clamp(((exact - near) / (velocity + 1e-30)).real, -1, 1), 0, count)
+        near, velocity = on_spline(place)
     return float(np.abs(cross(unit(velocity), exact - near)).max())
 
 
@@ -119,14 +126,19 @@ def _spans_needed(family: SectionFamily, sections: Indices, strip: int, toleranc
     """The fewest of ``_SPANS`` that follow the strip in those sections, or else the most."""
     batches = in_batches(sections, family.gear.spacing.run)
 
-    def error(spans: int, batch: Indices) -> float:
-        points, tangents = strip_points(family, batch, strip, _probe_shares(spans))
-        return _deviation(_poles(points[:, ::_PROBES], tangents[:, ::_PROBES]), points[:, 1:-1])
+    def is_enough(index: int) -> bool:
+        for batch in batches:
+            points, tangents = strip_points(family, batch, strip, _probe_shares(_SPANS[index]))
+            poles = _poles(points[:, ::_PROBES], tangents[:, ::_PROBES])
+            if not _deviation(poles, points[:, 1:-1]) < tolerance:
+                return False
+        return True
 
-    enough = (
-        spans for spans in _SPANS[:-1] if all(error(spans, each) < tolerance for each in batches)
-    )
-    return next(enough, _SPANS[-1])
+    first = _SPANS.index(_FILLET_SPANS) if STRIPS[strip] == Role.FILLET else 0
+    index = next(filter(is_enough, range(first, len(_SPANS) - 1)), len(_SPANS) - 1)
+    while 0 < index <= first and is_enough(index - 1):
+        index -= 1
+    return _SPANS[index]
 
 
 def _band(gear: Gear, nets: Sequence[BSpline], height: float) -> tuple[Patch, ...]:

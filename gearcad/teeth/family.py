@@ -37,9 +37,8 @@ class SectionFamily:
 
     @staticmethod
     def of(gear: Gear, distances: Reals) -> "SectionFamily":
-        batches = in_batches(np.arange(len(distances)), gear.spacing.run)
-        sides = ToothSides.joined([gear.slid_sides(distances[each]) for each in batches])
-        return SectionFamily(gear, distances, sides)
+        batches = in_batches(distances, gear.spacing.run)
+        return SectionFamily(gear, distances, ToothSides.joined([*map(gear.slid_sides, batches)]))
 
     def refined(self) -> "SectionFamily":
         """With one more section midway between each two, which must lead away from 0."""
@@ -70,13 +69,16 @@ class SectionFamily:
         gear, every = self.gear, np.arange(len(self.distances))
         tops = self.sides.top.reshape(len(every), -1)
         is_own = (self.distances == 0) & (np.abs(tops - gear.sides.top).max(axis=1) < _SAME_TOP)
-        gears = [gear] * len(every)
-        for batch in in_batches(every[~is_own], gear.spacing.run):
+        known = {float(each): gear for each in self.distances[is_own]} | gear.last_section
+        missing = np.flatnonzero([each not in known for each in self.distances.tolist()])
+        for batch in in_batches(missing, gear.spacing.run):
             with explaining_lost_teeth(gear.name):
                 sides = self.sides.part(self.sides_of(batch))
                 chains = fitted_chains(sides, gear.spacing, gear.tolerance)
             for index, chain in zip(batch, chains, strict=True):
                 sides = self.sides.part(self.sides_of(np.array([index])))
-                section = gear.with_slid_sides(sides, float(self.distances[index]))
-                gears[index] = replace(section, ready=gear.closed(chain))
-        return gears
+                section = gear.with_slid_sides(sides, distance := float(self.distances[index]))
+                known[distance] = replace(section, ready=gear.closed(chain))
+        if (slide := gear.spacing.slide) in known:
+            gear.last_section[slide] = known[slide]
+        return [known[each] for each in self.distances.tolist()]

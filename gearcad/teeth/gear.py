@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from gearcad.cutters import selection
+from gearcad.cutters.loops import ToothLostError
 from gearcad.cutters.tool import PointedCutterError, Tool
 from gearcad.cutters.tooth_form import ToothForm, ToothSpacing
-from gearcad.cutters.trim import ToothLostError, ToothSides, trim
+from gearcad.cutters.trim import ToothSides, trim
 from gearcad.design.body import Body
 from gearcad.design.teeth import Cutter
 from gearcad.errors import DesignError, TeethTooLargeError
@@ -90,6 +91,14 @@ class Gear:
     @cached_property
     def boundary(self) -> Boundary:
         return Boundary(self.outline, self.form.module / 8)
+
+    @cached_property
+    def last_section(self) -> dict[float, "Gear"]:
+        """By its slide, a helical gear's section at the far face, once that has been fitted.
+
+        Relief and the verifier both need it.
+        """
+        return {}
 
     @property
     def tooth_centres(self) -> Points:

@@ -38,14 +38,17 @@ def relieve_helical(gears: Gears, pair: PitchPair, half_backlash: float | None) 
     """Both gears with ``tip_heights``, each side as low as the relief of any section needs it.
 
     One height for all sections makes a tip's edge run smoothly. Without ``half_backlash`` there is
-    no relief, and only teeth that would be pointed are lowered. A gear that keeps all its
-    tips comes back as the same object.
+    no relief, and only teeth that would be pointed are lowered. The gears come with the relief of
+    their section at z = 0. One that keeps all its tips goes back as the same object.
     """
     slide, pitch, module = gears[1].spacing.slide, gears[1].spacing.pitch, gears[1].form.module
-    lowest = [np.full(len(gear.sides.top), gear.form.addendum) for gear in gears]
     count = min(2 + math.ceil(_SECTIONS_A_PITCH * abs(slide) / pitch), _MOST_SECTIONS)
-    for batch in in_batches(np.arange(count), max(gear.spacing.run for gear in gears)):
-        driver, mate = (SectionFamily.of(gear, batch / (count - 1) * slide) for gear in gears)
+    distances = np.linspace(0, slide, count)
+    lowest = [np.full(len(gear.sides.top), gear.form.addendum) for gear in gears]
+    if not any(gear.relieved_sides or gear.tip_heights is not None for gear in gears):
+        lowest, distances = [gear.sides.corners.imag.copy() for gear in gears], distances[1:]
+    for batch in in_batches(distances, max(gear.spacing.run for gear in gears)):
+        driver, mate = (SectionFamily.of(gear, batch) for gear in gears)
         for needed, tips in zip(
             lowest, _tip_heights(driver, mate, pair, half_backlash), strict=True
         ):

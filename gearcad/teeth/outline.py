@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from gearcad.cutters.envelope import Envelope
+from gearcad.cutters.loops import ToothLostError
 from gearcad.cutters.tool import FILLET, FLANK, RADIAL
 from gearcad.cutters.tooth_form import ToothSpacing
-from gearcad.cutters.trim import ToothLostError, ToothSides
+from gearcad.cutters.trim import ToothSides
 from gearcad.geometry.fit import Fitted, fit_outlines
 from gearcad.geometry.outline import Outline, Role
 from gearcad.numerics import Indices, Points, Reals

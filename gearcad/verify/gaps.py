@@ -194,8 +194,10 @@ class GapGauge:
         """The gaps at the mate's corners, which can slip between the driver's probes."""
         count = len(self.corners)
         nearby = (np.arange(count) + _NEARBY_CORNERS) % count
-        is_near = np.abs(self.corners[nearby].take(mate_edge, axis=1) - near) < self.reach
-        found = np.sort((pose * count + nearby.take(mate_edge, axis=1))[is_near])
+        offset = self.corners[nearby].take(mate_edge, axis=1) - near
+        [place] = (np.abs(offset) < self.reach).ravel().nonzero()
+        step, row = np.divmod(place, len(near))
+        found = np.sort(pose[row] * count + nearby[step, mate_edge[row]])
         pose, corner = np.divmod(found[np.diff(found, prepend=-1) > 0], count)
         seen = (self.corners[corner] - shift[pose]) * rotation[pose].conj()
         return _Found(pose, *self.boundaries[0].measure(seen, self.reach))
@@ -208,13 +210,16 @@ def least_gaps(
 
     ``lean`` is the cosine between a gap's direction from the driver, and the direction of s.
     """
-    least, edges = np.full((poses, 3), reach), np.zeros((poses, 3), np.intp)
-    order = np.argsort(-gap)  # Where a pose repeats, its least gap is assigned last.
     # The driver turns clockwise, so it pushes with the flanks that face back along its curve.
-    for kind, chosen in enumerate((lean < -ON_FLANK, lean > ON_FLANK, np.isfinite(lean))):
-        pick = order[chosen[order]]
-        least[pose[pick], kind], edges[pose[pick], kind] = gap[pick], edge[pick]
-    return least, edges
+    [flank] = (np.abs(lean) > ON_FLANK).nonzero()
+    kind = np.where(lean[flank] < 0, DRIVE, COAST)
+    cell = np.concatenate([3 * pose[flank] + kind, 3 * pose + ANYWHERE])
+    gap, edge = np.append(gap[flank], gap), np.append(edge[flank], edge)
+    least, edges = np.full(3 * poses, np.inf), np.zeros(3 * poses, np.intp)
+    np.minimum.at(least, cell, gap)
+    [is_least] = (gap == least[cell]).nonzero()
+    edges[cell[is_least]] = edge[is_least]
+    return np.where(np.isinf(least), reach, least).reshape(-1, 3), edges.reshape(-1, 3)
 
 
 def even_places(lengths: Reals, spacing: float) -> tuple[Indices, Reals]:

@@ -43,7 +43,6 @@ def judge_mesh(sections: Sequence[MeasuredMesh], locator: Locator) -> Study:
         best.pair, best.pressure_angle, best.half_backlash, best.gaps, locator.direction
     )
     worst_error = best.at_pose(float(np.ptp(error)), int(np.abs(error).argmax()), drive)
-    tips = (tip for mesh in sections for tip in _thinnest_tips(mesh))
     placed = partial(Measurement.of, locator=locator)
 
     def gap_range(flank: int) -> GapRange:
@@ -59,8 +58,8 @@ def judge_mesh(sections: Sequence[MeasuredMesh], locator: Locator) -> Study:
         transmission_error=replace(placed(worst_error), unit=error_unit),
         contact_ratio=replace(placed(min(ratios, key=by_value)), mean=float(np.mean(means))),
         pressure_angle=placed(Extreme(steep, steep_at, best.tooth_at(steep_at))),
-        tip_thickness=placed(min(tips, key=by_value)),
-        undercut=max(([*map(placed, _undercuts(mesh))] for mesh in sections), key=len),
+        tip_thickness=placed(_thinnest_tip(sections)),
+        undercut=[*map(placed, _undercuts(max(sections, key=_undercut_teeth)))],
     )
     study = judge(figures, best.module, best.half_backlash, len(sections) == 1)
     return study + Study(plots=(gap_plot(best.gaps.t, gaps, locator),))
@@ -96,10 +95,16 @@ def _contact_ratios(mesh: MeasuredMesh) -> tuple[Extreme, float]:
     return _at_tooth(mesh, ratios[least], 0, least // 2), float(ratios[np.isfinite(ratios)].mean())
 
 
-def _thinnest_tips(mesh: MeasuredMesh) -> Iterator[Extreme]:
-    for part, shapes in enumerate(mesh.teeth):
-        widths = shapes.tip_widths
-        yield _at_tooth(mesh, widths.min(), part, int(widths.argmin()))
+def _thinnest_tip(sections: Sequence[MeasuredMesh]) -> Extreme:
+    every = (
+        (each.tip_widths, mesh, part) for mesh in sections for part, each in enumerate(mesh.teeth)
+    )
+    widths, mesh, part = min(every, key=lambda each: each[0].min())
+    return _at_tooth(mesh, widths.min(), part, int(widths.argmin()))
+
+
+def _undercut_teeth(mesh: MeasuredMesh) -> int:
+    return sum(int(np.count_nonzero(shapes.undercut)) for shapes in mesh.teeth)
 
 
 def _undercuts(mesh: MeasuredMesh) -> Iterator[Extreme]:
