@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.freecad_addon.running import FreeCad, environment
+from tests.freecad_addon.running import FreeCad, environment, forking
 
 
 @pytest.fixture(scope="session")
@@ -25,8 +25,20 @@ def home(real_freecad, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="module")
+def forker(home):
+    with forking(home) as process:
+        yield process
+
+
 @pytest.fixture
-def freecad(home, tmp_path):
+def freecad(home, tmp_path, forker):
+    return FreeCad(home, tmp_path, forker)
+
+
+@pytest.fixture
+def fresh_freecad(home, tmp_path):
+    """FreeCAD that has imported nothing before the call, to see what the addon makes it import."""
     return FreeCad(home, tmp_path)
 
 

@@ -25,47 +25,51 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_freecad_keeps_its_numpy_and_scipy_and_gets_shapely_2(freecad):
-    found = freecad.run("lives.versions")
+def test_freecad_keeps_its_numpy_and_scipy_and_gets_shapely_2(fresh_freecad):
+    found = fresh_freecad.run("lives.versions")
     for name in ("numpy", "scipy"):
-        assert not Path(found[name][1]).is_relative_to(freecad.home)
+        assert not Path(found[name][1]).is_relative_to(fresh_freecad.home)
     assert int(found["shapely"][0].split(".")[0]) >= 2
 
 
-def test_a_second_install_does_not_count_on_what_the_first_provided(freecad, monkeypatch):
-    monkeypatch.setenv("FREECAD_USER_HOME", str(freecad.home))
+def test_a_second_install_does_not_count_on_what_the_first_provided(fresh_freecad, monkeypatch):
+    monkeypatch.setenv("FREECAD_USER_HOME", str(fresh_freecad.home))
     again = survey()
-    monkeypatch.setenv("FREECAD_USER_HOME", str(freecad.folder))
+    monkeypatch.setenv("FREECAD_USER_HOME", str(fresh_freecad.folder))
     assert again.packages == survey().packages
-    assert again.user_folder == freecad.home
+    assert again.user_folder == fresh_freecad.home
 
 
-def test_freecad_reads_the_manifest(freecad):
-    manifest = freecad.run("lives.metadata", freecad.home / "Mod" / "gearcad" / "package.xml")
+def test_freecad_reads_the_manifest(fresh_freecad):
+    manifest = fresh_freecad.run(
+        "lives.metadata", fresh_freecad.home / "Mod" / "gearcad" / "package.xml"
+    )
     assert manifest["supported"]
     assert manifest["version"] == gearcad.__version__
     assert manifest["classes"] == ["GearcadWorkbench"]
     assert set(manifest["depends"]) == {*ESSENTIAL, *READERS} & ALLOWED >= set(ESSENTIAL)
-    assert (freecad.home / "Mod" / "gearcad" / manifest["icon"]).is_file()
+    assert (fresh_freecad.home / "Mod" / "gearcad" / manifest["icon"]).is_file()
 
 
-def test_the_addon_has_the_templates_that_its_panel_lists(freecad):
-    assert (freecad.home / "Mod" / "gearcad" / "gearcad" / "templates" / "bevel.toml").is_file()
+def test_the_addon_has_the_templates_that_its_panel_lists(fresh_freecad):
+    assert (
+        fresh_freecad.home / "Mod" / "gearcad" / "gearcad" / "templates" / "bevel.toml"
+    ).is_file()
 
 
-def test_the_provided_packages_read_drawings_and_workbooks(freecad):
+def test_the_provided_packages_read_drawings_and_workbooks(fresh_freecad):
     import ezdxf
     import openpyxl
 
     drawing = ezdxf.new(units=4)
     drawing.modelspace().add_ellipse((8.4, 0), (30, 0), 0.96)
-    drawing.saveas(freecad.folder / "curve.dxf")
+    drawing.saveas(fresh_freecad.folder / "curve.dxf")
     book = openpyxl.Workbook()
     for row in [("angle (deg)", "radius (mm)"), *((angle, 30) for angle in range(0, 360, 10))]:
         book.active.append(row)
-    book.save(freecad.folder / "curve.xlsx")
+    book.save(fresh_freecad.folder / "curve.xlsx")
     curves = [{"type": "outline", "file": "curve.dxf"}, {"type": "table", "file": "curve.xlsx"}]
-    assert freecad.run("lives.distances", curves) == pytest.approx([60, 60], abs=1e-3)
+    assert fresh_freecad.run("lives.distances", curves) == pytest.approx([60, 60], abs=1e-3)
 
 
 def test_the_repository_itself_is_the_addon(real_freecad, tmp_path):
