@@ -77,12 +77,14 @@ def _clear_heights(
     """
     lowest = np.minimum(_LOWEST * flanks.envelope.form.addendum, tips)
     rungs = lowest + np.outer(_RUNGS, tips - lowest)
-    clear = _is_clear(flanks, rows, pinion, rungs)
-    striking = np.flatnonzero(clear[0] & ~clear.all(axis=0))
+    clear = _is_clear(flanks, rows, pinion, rungs[1:])
+    striking = np.flatnonzero(~clear.all(axis=0))
+    if len(striking):
+        striking = striking[_is_clear(flanks, rows[striking], pinion, rungs[:1, striking])[0]]
     if not len(striking):
         return tips
     first = clear[:, striking].argmin(axis=0)
-    low, high = rungs[first - 1, striking], rungs[first, striking]
+    low, high = rungs[first, striking], rungs[first + 1, striking]
     passes, heights = partial(_is_clear, flanks, rows[striking], pinion), tips.copy()
     heights[striking] = bisected(passes, low, high, rounds=3, halvings=2)[0]
     return heights
