@@ -1,78 +1,70 @@
-"""Run a campaign of random designs.
-
-python -m campaign [--trains | --sets | --shapes | --service] [--count 1000] [--show SEED]
-"""
+"""Run a campaign of random designs, of every kind in turn unless one is named."""
 
 import argparse
 import json
 import os
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 
-from campaign.designs import random_design
-from campaign.service_trial import random_service, run_service_trial
-from campaign.set_designs import random_set
-from campaign.set_trial import run_set_trial
-from campaign.shape_designs import random_shape
-from campaign.shape_trial import run_shape_trial
-from campaign.train_designs import random_train
-from campaign.train_trial import run_train_trial
-from campaign.trial import Outcome, run_trial
+from campaign.kinds import KINDS, kind_of
+from campaign.trial import Outcome
 
-GENTLE_SHARE = 0.95
-KINDS = {
-    "trains": ("try gear trains instead of pairs", random_train, run_train_trial),
-    "sets": ("try planetary sets instead", random_set, run_set_trial),
-    "shapes": ("fit pairs to silhouettes instead", random_shape, run_shape_trial),
-    "service": ("add tolerances, friction and a load", random_service, run_service_trial),
-}
+GOAL = 0.99
+"""Of gentle designs that run, and of refusals that come with a value that works."""
+_OUTCOMES = ("runs", "mended", "refused", "fault")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m campaign", description=__doc__)
     kinds = parser.add_mutually_exclusive_group()
-    for name, (meaning, *_) in KINDS.items():
-        kinds.add_argument(f"--{name}", dest="kind", action="store_const", const=name, help=meaning)
-    parser.add_argument("--count", type=int, default=1000, help="how many designs")
+    for name in KINDS:
+        kinds.add_argument(f"--{name}", dest="kind", action="store_const", const=name)
+    parser.add_argument("--count", type=int, default=2000, help="how many designs")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="how many at once")
     parser.add_argument("--all", action="store_true", help="print every outcome, not only faults")
     parser.add_argument("--show", type=int, metavar="SEED", help="print one design, and stop")
     options = parser.parse_args()
-    _, design, trial = KINDS.get(options.kind, ("", random_design, run_trial))
-    if options.show is not None:
-        print(json.dumps(design(options.show), indent=1))
+    if (seed := options.show) is not None:
+        print(json.dumps(KINDS[options.kind or kind_of(seed)].draw(seed), indent=1))
         return 0
-    outcomes = []
+    seeds = range(options.first, options.first + options.count)
+    names, outcomes = [options.kind or kind_of(seed) for seed in seeds], []
     with ProcessPoolExecutor(options.jobs) as pool:
-        for each in pool.map(trial, range(options.first, options.first + options.count)):
-            outcomes.append(each)
-            if options.all or each.kind == "fault":
-                marks = "gentle " * each.is_gentle + "valued " * each.has_value
-                print(
-                    f"{each.seed} {each.kind} {each.seconds:.1f}s {marks}{each.detail}", flush=True
-                )
+        for name, seed, each in zip(names, seeds, pool.map(_trial, names, seeds), strict=True):
+            outcomes.append((name, each))
+            if options.all or each.kind in ("refused", "fault"):
+                marks = f"{each.kind} {each.seconds:.1f}s{' gentle' * each.is_gentle}"
+                print(f"{seed} {name} {marks} {each.detail}", flush=True)
     return summarise(outcomes)
 
 
-def summarise(outcomes: list[Outcome]) -> int:
-    """Print the counts, and return 1 if the campaign failed."""
-    kinds = Counter(each.kind for each in outcomes)
-    gentle = [each.kind == "runs" for each in outcomes if each.is_gentle]
-    refusals = Counter(each.detail.partition(":")[0] for each in outcomes if each.kind == "refused")
-    share = sum(gentle) / max(len(gentle), 1)
-    print(
-        f"{len(outcomes)} designs: {kinds['runs']} run, {kinds['refused']} refused, "
-        f"{kinds['fault']} faults"
-    )
-    print(
-        f"{sum(each.has_value for each in outcomes)} refusals suggested values, which were applied"
-    )
-    if gentle:
-        print(f"{sum(gentle)} of {len(gentle)} gentle designs run ({share:.1%})")
-    print("refusals:", ", ".join(f"{name} {count}" for name, count in refusals.most_common()))
-    return int(kinds["fault"] > 0 or (bool(gentle) and share < GENTLE_SHARE))
+def summarise(outcomes: Sequence[tuple[str, Outcome]]) -> int:
+    """Print the counts as a table, and return 1 if the campaign missed a goal."""
+    counts = Counter((name, each.kind) for name, each in outcomes)
+    total = Counter(each.kind for _, each in outcomes)
+    print("| kind | run | mended | refused | faults |\n|---|---|---|---|---|")
+    for name in dict.fromkeys(name for name in KINDS if name in dict(outcomes)):
+        print(f"| {name} | {' | '.join(str(counts[name, each]) for each in _OUTCOMES)} |")
+    print(f"| all | {' | '.join(str(total[each]) for each in _OUTCOMES)} |")
+    gentle = [each.kind == "runs" for _, each in outcomes if each.is_gentle]
+    shares = {
+        "gentle designs run": (sum(gentle), len(gentle)),
+        "refusals come with a value that works": (
+            total["mended"],
+            total["mended"] + total["refused"],
+        ),
+    }
+    for words, (good, every) in shares.items():
+        print(f"{good} of {every} {words} ({good / max(every, 1):.1%}).")
+    print(f"{total['void']} draws gave nothing to try.")
+    return int(total["fault"] > 0 or any(good < GOAL * every for good, every in shares.values()))
+
+
+def _trial(name: str, seed: int) -> Outcome:
+    return KINDS[name].trial(seed)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Judging a build from its files alone, with public libraries and nothing of gearcad's."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ import shapely.affinity
 import trimesh
 
 PARTS = ("driver", "driven")
+MOST_TEETH_IN_STEP = 200
+"""The kernel takes minutes to read many more back."""
 
 
 class FaultError(Exception):
@@ -90,6 +93,8 @@ class Written:
         self.report = json.loads((folder / "report.json").read_text(encoding="utf-8"))
         self.module, self.slides = self.report["module"], self.report["mate"] == "rack"
         self.motion = np.loadtxt(folder / "motion.csv", delimiter=",", skiprows=1)
+        self.must_touch = np.ones(len(self.motion), bool)
+        """The rows in which a nudge must bring flanks together."""
 
     def pose(self, index: int, position: float) -> Any:
         """A part's 4×4 matrix at its column's value in motion.csv."""
@@ -144,7 +149,7 @@ def judge_sections(
             deep = first.intersection(second).buffer(-slack / 2)
             require(deep.is_empty, f"overlap at {driver:.2f}°")
         nudge = written.nudge(row, 1.15 * (gap + lapse + slack), angle)
-        for turn in (-nudge, nudge):
+        for turn in (-nudge, nudge) if written.must_touch[row] else ():
             nudged = placed(own, written.pose(0, driver + turn))
             require(second.intersects(nudged), f"no contact at {driver:.2f}°")
 
@@ -163,19 +168,18 @@ def judge_bodies(written: Written, gap: float, lapse: float, angle: float, poses
         ]
         thickness = 2 * common[0].volume() / max(common[0].surface_area(), 1e-12)
         require(thickness <= max(0, slack - gap) + 1e-9, f"the meshes overlap at {driver:.2f}°")
-        require(min(common[1].volume(), common[2].volume()) > 0, f"no contact at {driver:.2f}°")
+        touches = min(common[1].volume(), common[2].volume()) > 0
+        require(touches or not written.must_touch[row], f"no contact at {driver:.2f}°")
 
 
-def judge_solids(written: Written) -> None:
-    """Each STEP file holds one valid solid, of its STL file's volume."""
-    import cadquery
+def judge_solids(folder: Path, parts: Iterable[str]) -> None:
+    """Each part's STEP file holds one valid solid, of its STL file's volume."""
+    for part in parts:
+        import cadquery
 
-    for part in PARTS:
-        solids: Any = (
-            cadquery.importers.importStep(str(written.folder / f"{part}.step")).solids().vals()
-        )
+        solids: Any = cadquery.importers.importStep(str(folder / f"{part}.step")).solids().vals()
         require(len(solids) == 1 and solids[0].isValid(), f"{part}.step is not one valid solid")
-        ratio = exact_volume(solids[0]) / read_body(written.folder / f"{part}.stl").volume()
+        ratio = exact_volume(solids[0]) / read_body(folder / f"{part}.stl").volume()
         require(abs(ratio - 1) < 0.01, f"{part}.step has {ratio:.4f} of the STL's volume")
 
 

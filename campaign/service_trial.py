@@ -1,16 +1,18 @@
 """Random pairs, trains and sets with tolerances, friction and a load."""
 
 import math
-from dataclasses import replace
+import tempfile
+from pathlib import Path
 
 import numpy as np
 
 import gearcad
+from campaign import judge
 from campaign.designs import Tables, random_design
 from campaign.judge import require
 from campaign.set_designs import random_set
 from campaign.train_designs import random_train
-from campaign.trial import Outcome, attempt, guarded, warning_codes
+from campaign.trial import Outcome, followed, guarded, warning_codes
 from gearcad.design.paths import changed
 from gearcad.design.read import load_design
 from gearcad.mechanism.build import build_mechanism
@@ -19,7 +21,7 @@ _EXTRA = ("tolerances", "load")
 
 
 def random_service(seed: int) -> Tables:
-    """Its errors are in modules until `run_service_trial` has built it without them."""
+    """Its errors are in modules until `try_service` has built it without them."""
     rng, draw = np.random.default_rng([seed, 15]), {8: random_train, 9: random_set}
     errors = {
         name: float(rng.uniform(0, 0.04)) for name in ("center_distance", "profile", "runout")
@@ -28,8 +30,9 @@ def random_service(seed: int) -> Tables:
     return draw.get(seed % 10, random_design)(seed) | {"tolerances": errors, "load": load}
 
 
-def run_service_trial(seed: int) -> Outcome:
-    return replace(guarded(lambda: _tried(random_service(seed))), seed=seed)
+def try_service(design: Tables, with_step: bool) -> Outcome:
+    """The solids are those of the other trials, so none is read back."""
+    return guarded(lambda: _tried(design))
 
 
 def _tried(design: Tables) -> Outcome:
@@ -39,17 +42,13 @@ def _tried(design: Tables) -> Outcome:
     except gearcad.DesignError:
         exact = None
     if not exact or exact.verdict == "fail":
-        return Outcome("refused", "exact parts: they do not run", False)
+        return Outcome("void", "the exact parts do not run")
     errors = {name: f"{size * exact.module} mm" for name, size in design["tolerances"].items()}
     inertia = "mass" if exact.drive.law.freedom.slides else "inertia"
-    design = changed(design, {"tolerances": errors, f"load.{inertia}": 1e-4})
-    result = attempt(design)
-    if has_remedy := not isinstance(result, gearcad.Mechanism):
-        key, cause, remedy = result
-        if not remedy:
-            return Outcome("refused", f"{key}: {cause}", False)
-        result = attempt(changed(design, remedy))
-        require(isinstance(result, gearcad.Mechanism), f"{remedy} does not remove {key}: {cause}")
+    return followed(changed(design, {"tolerances": errors, f"load.{inertia}": 1e-4}), _judge)
+
+
+def _judge(design: Tables, result: gearcad.Mechanism) -> None:
     report = result.report
     made, efficiency = report["as_made"], report["efficiency"]["forward"]
     require(made["least_backlash"] <= made["most_backlash"], f"impossible play: {made}")
@@ -57,6 +56,19 @@ def _tried(design: Tables) -> Outcome:
     if "unused" not in warning_codes(result):  # As the load is, by floating planets.
         safeties = [report["strength"][f"{each}_safety"]["value"] for each in ("root", "contact")]
         require(all(each and math.isfinite(each) for each in safeties), f"safeties of {safeties}")
-        ratio = report["strength"]["root_safety"]["stress"] / report["stress"]["root"]["value"]
-        return Outcome("runs", f"{warning_codes(result)} {ratio:.2f}", False, has_remedy)
-    return Outcome("runs", warning_codes(result), False, has_remedy)
+    own = result.design
+    is_spur = own.teeth and not own.teeth.helix_angle and own.mate.type == "external"
+    if isinstance(result, gearcad.Pair) and is_spur and not own.output.kerf:
+        _judge_as_made(result)
+
+
+def _judge_as_made(pair: gearcad.Pair) -> None:
+    """On the nearest centres, the drawn outlines leave room for the thickest teeth on both."""
+    assert pair.design.tolerances
+    errors = pair.design.tolerances.errors
+    with tempfile.TemporaryDirectory() as folder:
+        pair.export(folder, ["dxf"])
+        written = judge.Written(Path(folder))
+        written.report["parts"]["driven"]["placement"][0][3] -= errors.closing
+        written.must_touch[:] = False
+        judge.judge_sections(written, 2 * errors.profile, 0, 20)

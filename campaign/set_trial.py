@@ -1,12 +1,12 @@
 """One planetary set's trial: judged from its files as a train is, and by Willis' formula."""
 
-from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import shapely
 
 from campaign.judge import require
-from campaign.set_designs import random_set
+from campaign.set_designs import Tables
 from campaign.train_judge import WrittenTrain, judge_train
 from campaign.train_trial import try_train
 from campaign.trial import Outcome
@@ -24,9 +24,10 @@ class WrittenSet(WrittenTrain):
         return float(np.hypot(*(np.array(between.coords[1]) - self.pose(mate, row)[:2, 3])))
 
 
-def judge_set(written: WrittenTrain, backlash: float | None) -> None:
+def judge_set(folder: Path, backlash: float | None, lapse: float) -> None:
     """Against the planets' axes, the sun and the ring turn in the inverse ratio of their teeth."""
-    judge_train(written, backlash, poses=3)
+    written = WrittenSet(folder)
+    judge_train(written, backlash, lapse, poses=3)
     motion, parts = written.motion, written.report["parts"]
     around = np.degrees(np.unwrap(np.arctan2(motion["planet1_y_mm"], motion["planet1_x_mm"])))
     sun, ring = (
@@ -38,6 +39,5 @@ def judge_set(written: WrittenTrain, backlash: float | None) -> None:
     require(abs(sun + ring).max() < (1e-5 if is_round else lobe), "it breaks Willis' formula")
 
 
-def run_set_trial(seed: int) -> Outcome:
-    outcome = try_train(random_set(seed), lambda folder, gap: judge_set(WrittenSet(folder), gap))
-    return replace(outcome, seed=seed)
+def try_set(design: Tables, with_step: bool) -> Outcome:
+    return try_train(design, with_step, judge_set)

@@ -2,7 +2,6 @@
 
 import math
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,16 +10,16 @@ import shapely
 import gearcad
 from campaign import judge
 from campaign.judge import require
-from campaign.shape_designs import Tables, random_shape
+from campaign.shape_designs import Tables
 from campaign.trial import Outcome, guarded
 
 _SLACK = 0.004
 """Of likeness: what the half-degree steps of motion.csv can account for."""
 
 
-def run_shape_trial(seed: int) -> Outcome:
+def try_shape(design: Tables, with_step: bool) -> Outcome:
     """A fit has no excuse: one that is refused, or that fails, is a fault."""
-    return replace(guarded(lambda: _tried(random_shape(seed))), seed=seed)
+    return guarded(lambda: _tried(design, with_step))
 
 
 def written_likeness(written: judge.Written, points: list[list[float]]) -> tuple[float, float]:
@@ -38,14 +37,15 @@ def written_likeness(written: judge.Written, points: list[list[float]]) -> tuple
     return own, round_
 
 
-def _tried(design: Tables) -> Outcome:
+def _tried(design: Tables, with_step: bool) -> Outcome:
     pair = gearcad.build(design)
     require(
         pair.verdict != "fail",
         f"the fit does not run: {pair.verdict == 'fail' and pair.findings[0]}",
     )
     with tempfile.TemporaryDirectory() as folder:
-        pair.export(folder, ["dxf"])
+        pair.export(folder, ["dxf"] + ["stl", "step"] * with_step)
+        judge.judge_solids(Path(folder), judge.PARTS * with_step)
         written = judge.Written(Path(folder))
         # The bounds come from the design: only an ornament may lose contact, or come closer.
         is_ornament = design["curve"].get("favor") == "likeness"
@@ -62,4 +62,4 @@ def _tried(design: Tables) -> Outcome:
     ratio = written.report["mesh"]["contact_ratio"]["value"]
     favor = design["curve"].get("favor", "")
     detail = f"likeness {likeness:.3f} against {of_circle:.3f}, contact ratio {ratio:.2f} {favor}"
-    return Outcome("runs", detail, False)
+    return Outcome("runs", detail)

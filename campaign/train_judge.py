@@ -13,6 +13,9 @@ import trimesh
 
 from campaign.judge import mesh_tolerance, read_body, read_section, require
 
+_LEAST_LEVER = 0.25
+"""The cosine of the steepest pressure angle that the trains and sets which are drawn can have."""
+
 
 class WrittenTrain:
     """An output folder with DXF and STL files, and the motion that it promises."""
@@ -61,8 +64,11 @@ class WrittenTrain:
         return float(mesh["center_distance"] / (1 + ratio * (-1) ** (mesh["mate"] == "internal")))
 
 
-def judge_train(train: WrittenTrain, backlash: float | None, poses: int = 5) -> None:
-    """``backlash`` is the design's, or None for the default of a twentieth of each module."""
+def judge_train(
+    train: WrittenTrain, backlash: float | None, lapse: float = 0, poses: int = 5
+) -> None:
+    """``backlash`` is the design's, or None for the default of a twentieth of each module.
+    Contact may be lost by ``lapse`` modules."""
     meshing = {tuple(mesh["parts"]) for mesh in train.report["meshes"]}
     for row in train.rows(poses):
         for names in combinations(train.files, 2):
@@ -71,34 +77,32 @@ def judge_train(train: WrittenTrain, backlash: float | None, poses: int = 5) -> 
                 require(common.volume() <= 0, f"the {names[0]} and the {names[1]} collide")
     for number, mesh in enumerate(train.report["meshes"], start=1):
         gap = (0.05 * mesh["module"] if backlash is None else backlash) / 2
-        _judge_bodies(train, number, gap, poses)
-        if mesh["mate"] != "face":
-            _judge_sections(train, number, gap, 4 * poses)
+        _judge_bodies(train, number, gap, lapse * mesh["module"], poses)
+        if mesh["mate"] not in ("face", "bevel"):
+            _judge_sections(train, number, gap, lapse * mesh["module"], 4 * poses)
 
 
-def _judge_bodies(train: WrittenTrain, number: int, gap: float, poses: int) -> None:
+def _judge_bodies(train: WrittenTrain, number: int, gap: float, lapse: float, poses: int) -> None:
     """The STL files hardly intersect in mesh, and do when the mate is nudged either way."""
     mesh = train.report["meshes"][number - 1]
     (driver, mate), slack = mesh["parts"], 2 * mesh_tolerance(mesh["module"]) + 0.002
-    lever = np.cos(np.radians(mesh["pressure_angle"]["value"]))
     for row in train.rows(poses):
-        nudge = (
-            1.5 * (gap + mesh["lapse"]["value"] + slack) / train.mate_radius(number, row) / lever
-        )
+        nudge = (gap + lapse + slack) / train.mate_radius(number, row) / _LEAST_LEVER
         first = train.body(driver, row)
         common = [first ^ train.body(mate, row, step) for step in (0, -nudge, nudge)]
         thickness = 2 * common[0].volume() / max(common[0].surface_area(), 1e-12)
-        require(thickness <= max(0, slack - gap) + 1e-9, f"stage {number} overlaps in row {row}")
+        least = gap / 4 if mesh["mate"] == "bevel" else gap  # Its play shrinks towards the apex.
+        require(thickness <= max(0, slack - least) + 1e-9, f"stage {number} overlaps in row {row}")
         touches = min(common[1].volume(), common[2].volume()) > 0
         require(touches, f"stage {number} has no contact in row {row}")
 
 
-def _judge_sections(train: WrittenTrain, number: int, gap: float, poses: int) -> None:
+def _judge_sections(train: WrittenTrain, number: int, gap: float, lapse: float, poses: int) -> None:
     """The DXF files stand half the backlash apart; helical ones a little more, in their plane."""
     mesh = train.report["meshes"][number - 1]
     slack = 0.0023 + 5e-4 * mesh["module"]
     most = gap / np.cos(np.radians(mesh.get("helix", {}).get("angle", 0))) + slack
-    most += 0.05 * mesh["module"] if "helix" in mesh else mesh["lapse"]["value"]
+    most += 0.05 * mesh["module"] if "helix" in mesh else lapse
     for row in train.rows(poses):
         first, second = (train.section(name, row) for name in mesh["parts"])
         shapely.prepare(second)

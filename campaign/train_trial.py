@@ -1,51 +1,46 @@
-"""One train's trial: it runs, if need be with the remedies on offer, or it is a fault."""
+"""One train's trial, judged from its files."""
 
 import tempfile
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import gearcad
 from campaign import judge
-from campaign.judge import require
-from campaign.train_designs import Tables, random_train
+from campaign.bounds import lapse_allowed
+from campaign.train_designs import Tables
 from campaign.train_judge import WrittenTrain, judge_train
-from campaign.trial import Outcome, attempt, guarded, warning_codes
+from campaign.trial import Outcome, followed, guarded
 from gearcad.design.paths import changed
 
-_MOST_REMEDIES = 4
-"""Bad keys are refused one at a time, so a train may need several."""
+FolderJudge = Callable[[Path, float | None, float], None]
+"""Is given a folder of written files, the design's backlash, and the lapse allowed, in modules."""
 
 
-def run_train_trial(seed: int) -> Outcome:
-    return replace(try_train(random_train(seed)), seed=seed)
+def _judge_as_train(folder: Path, backlash: float | None, lapse: float) -> None:
+    judge_train(WrittenTrain(folder), backlash, lapse)
 
 
-Judge = Callable[[Path, float | None], None]
-"""Is given a folder of written files, and the design's backlash."""
+def try_train(
+    design: Tables, with_step: bool, judge_folder: FolderJudge = _judge_as_train
+) -> Outcome:
+    judged = partial(judge_train_files, with_step=with_step, judge_folder=judge_folder)
+    return guarded(lambda: followed(design, judged))
 
 
-def _judge_as_train(folder: Path, backlash: float | None) -> None:
-    judge_train(WrittenTrain(folder), backlash)
-
-
-def try_train(design: Tables, judge_files: Judge = _judge_as_train) -> Outcome:
-    """A train counts as refused only if it is offered no values. Those on offer must help."""
-    return guarded(lambda: _followed(design, judge_files))
-
-
-def _followed(design: Tables, judge_files: Judge) -> Outcome:
-    tried: list[Any] = []
-    while not isinstance(result := attempt(design), gearcad.Mechanism):
-        key, cause, remedy = result
-        if not remedy:
-            return Outcome("refused", f"{key}: {cause}", False, bool(tried))
-        require(remedy not in tried and len(tried) < _MOST_REMEDIES, f"{tried} leave {cause}")
-        design, tried = changed(design, remedy), [*tried, remedy]
-    finest = min(mesh["module"] for mesh in result.report["meshes"])
-    train = gearcad.build(changed(design, {"output.mesh_tolerance": judge.mesh_tolerance(finest)}))
+def judge_train_files(
+    design: Tables,
+    train: gearcad.Mechanism,
+    with_step: bool,
+    judge_folder: FolderJudge = _judge_as_train,
+) -> None:
+    fine = judge.mesh_tolerance(min(mesh["module"] for mesh in train.report["meshes"]))
+    if train.design.output.mesh_tolerance > fine or train.design.output.kerf:
+        train = gearcad.build(changed(design, {"output.mesh_tolerance": fine, "output.kerf": None}))
+    teeth = {part["file"]: part.get("teeth") or 0 for part in train.report["parts"].values()}
+    with_step = with_step and sum(teeth.values()) <= judge.MOST_TEETH_IN_STEP
+    assert train.design.teeth
     with tempfile.TemporaryDirectory() as folder:
-        train.export(folder, ["dxf", "stl"])
-        judge_files(Path(folder), design["teeth"].get("backlash"))
-    return Outcome("runs", warning_codes(train), False, bool(tried))
+        train.export(folder, ["dxf", "stl"] + ["step"] * with_step)
+        judge_folder(Path(folder), train.design.teeth.backlash, lapse_allowed(train))
+        judge.judge_solids(Path(folder), teeth if with_step else ())

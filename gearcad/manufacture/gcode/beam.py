@@ -111,7 +111,9 @@ def _lead_in(contour: Contour, path: Chain, away: float) -> Chain:
             np.array([start + radius * heading * (1j - 1), start]),
             np.array([math.tan(math.pi / 8)]),
         )
-        gaps = contour.boundary.measure(lead.at(np.zeros(9, int), np.linspace(0, 1, 9)), np.inf)[0]
+        # Its points lie much closer than the teeth, so that none is crossed between two of them.
+        shares = np.linspace(0, 1, 9 + int(30 * radius / contour.job.module))
+        gaps = contour.boundary.measure(lead.at(np.zeros(len(shares), int), shares), np.inf)[0]
         if gaps[0] > away + 0.6 * radius and gaps.min() > away - contour.job.allowed / 2:
             break
     return lead
