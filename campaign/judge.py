@@ -1,7 +1,7 @@
 """Judging a build from its files alone, with public libraries and nothing of gearcad's."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 import shapely.affinity
 import trimesh
+from scipy.optimize import minimize_scalar
 
 PARTS = ("driver", "driven")
 MOST_TEETH_IN_STEP = 200
@@ -107,12 +108,50 @@ class Written:
     def rows(self, count: int) -> Any:
         return np.random.default_rng(7).choice(len(self.motion), count, replace=False)
 
+    def in_mesh(self, sections: Sequence[shapely.Polygon], row: int) -> list[shapely.Geometry]:
+        """The pieces of both sections that lie round the pitch point, each in its own frame."""
+        reach = self.module * (4 + 1.2 * np.sqrt(self.report["parts"]["driver"]["teeth"]))
+        poses = (self.pose(index, self.motion[row, index]) for index in (0, 1))
+        spots = (np.linalg.solve(pose, [self.motion[row, 3], 0, 0, 1])[:2] for pose in poses)
+        return [
+            shapely.clip_by_rect(each, *(spot - reach), *(spot + reach))
+            for each, spot in zip(sections, spots, strict=True)
+        ]
+
     def nudge(self, row: int, gap: float, pressure_angle: float) -> float:
         """In degrees, a turn of the driver that closes so much gap on either flank."""
         radius = self.motion[:, 3]
         obliquity = np.arctan(np.gradient(np.log(radius), np.radians(self.motion[:, 0]))[row])
         arm = radius[row] * max(np.cos(abs(obliquity) + np.radians(pressure_angle)), 0.08)
         return float(np.degrees(gap / arm))
+
+
+def placed(shape: shapely.Geometry, matrix: Any) -> shapely.Geometry:
+    return shapely.affinity.affine_transform(shape, [*matrix[:2, :2].ravel(), *matrix[:2, 3]])
+
+
+def judge_free(written: Written, growth: float, poses: int = 8) -> None:
+    """With both DXF outlines grown by so much, some small turn of the driver parts them."""
+    slack = 0.0023 + 5e-4 * written.module
+    sections = [read_section(written.folder / f"{part}.dxf", 2e-4) for part in PARTS]
+    for row in written.rows(poses):
+        driver, mate = written.motion[row, :2]
+        own, other = (each.buffer(growth - slack / 2) for each in written.in_mesh(sections, row))
+        second, most = (
+            placed(other, written.pose(1, mate)),
+            written.nudge(row, written.module / 10, 20),
+        )
+
+        def common(angle: float, own: Any = own, second: Any = second) -> float:
+            return float(placed(own, written.pose(0, angle)).intersection(second).area)
+
+        least = (
+            common(driver)
+            and minimize_scalar(
+                common, bounds=(driver - most, driver + most), options={"xatol": most / 1000}
+            ).fun
+        )
+        require(least == 0, f"as made, the gears bind at {driver:.2f}°")
 
 
 def judge_sections(
@@ -124,23 +163,15 @@ def judge_sections(
     sections = [read_section(written.folder / f"{part}.dxf", 2e-4) for part in PARTS]
     # Finely where the teeth mesh, and roughly everywhere else.
     rough = [each.simplify(0.01 * module).buffer(-0.02 * module, quad_segs=2) for each in sections]
-    reach = module * (4 + 1.2 * np.sqrt(written.report["parts"]["driver"]["teeth"]))
-
-    def placed(shape: shapely.Geometry, matrix: Any) -> shapely.Geometry:
-        return shapely.affinity.affine_transform(shape, [*matrix[:2, :2].ravel(), *matrix[:2, 3]])
 
     for row in written.rows(poses):
-        driver, mate, _, radius = written.motion[row]
+        driver, mate = written.motion[row, :2]
         matrices = written.pose(0, driver), written.pose(1, mate)
         require(
             not placed(rough[0], matrices[0]).intersects(placed(rough[1], matrices[1])),
             f"collision at {driver:.2f}°",
         )
-        spots = [np.linalg.solve(matrix, [radius, 0, 0, 1])[:2] for matrix in matrices]
-        own, other = (
-            shapely.clip_by_rect(each, *(spot - reach), *(spot + reach))
-            for each, spot in zip(sections, spots, strict=True)
-        )
+        own, other = written.in_mesh(sections, row)
         first, second = placed(own, matrices[0]), placed(other, matrices[1])
         shapely.prepare(second)
         if gap > slack:

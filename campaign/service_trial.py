@@ -63,12 +63,11 @@ def _judge(design: Tables, result: gearcad.Mechanism) -> None:
 
 
 def _judge_as_made(pair: gearcad.Pair) -> None:
-    """On the nearest centres, the drawn outlines leave room for the thickest teeth on both."""
+    """On the nearest centres and with the thickest teeth, the gears can still be turned free."""
     assert pair.design.tolerances
     errors = pair.design.tolerances.errors
     with tempfile.TemporaryDirectory() as folder:
         pair.export(folder, ["dxf"])
         written = judge.Written(Path(folder))
         written.report["parts"]["driven"]["placement"][0][3] -= errors.closing
-        written.must_touch[:] = False
-        judge.judge_sections(written, 2 * errors.profile, 0, 20)
+        judge.judge_free(written, errors.profile)

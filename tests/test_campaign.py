@@ -4,31 +4,53 @@ import pytest
 
 from campaign import judge
 from campaign.designs import random_design
-from campaign.set_trial import run_set_trial
+from campaign.gcode import judge_program
+from campaign.intent import require_intent
+from campaign.kinds import KINDS
+from campaign.pair_trial import try_pair
 from campaign.train_designs import random_train
-from campaign.train_trial import run_train_trial
-from campaign.trial import run_trial, try_design
-from tests.support import built, exported, regression
+from tests.support import built, design, exported, regression
 
-SMALL = [seed for seed in range(100) if random_design(seed)["teeth"]["count"] <= 40][:24]
+SEEDS = {
+    "pairs": [seed for seed in range(100) if random_design(seed)["teeth"]["count"] <= 40][:24],
+    "trains": [seed for seed in range(20) if len(random_train(seed)["stage"]) == 1][:6],
+    "sets": [0, 12, 15, 20, 35],
+    "bevels": [11, 12],
+    "steps": [13, 36],
+    "programs": [38, 61],
+    "service": [67],
+}
 
 
-@pytest.mark.parametrize("seed", SMALL)
-def test_a_random_design_runs_or_is_refused_with_a_way_out(seed):
-    outcome = run_trial(seed, step_every=12)
+@pytest.mark.parametrize(("kind", "seed"), [(kind, seed) for kind in SEEDS for seed in SEEDS[kind]])
+def test_a_random_design_runs_or_is_told_why_not(kind, seed):
+    outcome = KINDS[kind].attempt(KINDS[kind].draw(seed), kind == "pairs" and seed % 12 == 0)
     assert outcome.kind != "fault", outcome.detail
 
 
-@pytest.mark.parametrize("seed", [s for s in range(20) if len(random_train(s)["stage"]) == 1][:6])
-def test_a_random_train_runs_or_is_told_why_not(seed):
-    outcome = run_train_trial(seed)
-    assert outcome.kind != "fault", outcome.detail
+@pytest.mark.parametrize(
+    "remedy",
+    [{"mate.type": "rack"}, {"teeth": None}, {"driver.bore": None}, {"curve.eccentricity": 0.02}],
+)
+def test_the_judge_takes_no_remedy_that_gives_up_the_design(remedy):
+    curve = {"type": "ellipse", "semi_major": 30, "eccentricity": 0.3}
+    tables = {"curve": curve, "teeth": {"count": 20}, "driver": {"bore": 5}}
+    require_intent(tables, "lapse", {"teeth.count": 31, "curve.eccentricity": 0.2})
+    with pytest.raises(judge.FaultError):
+        require_intent(tables, "lapse", remedy)
 
 
-@pytest.mark.parametrize("seed", [0, 12, 15, 20, 35])
-def test_a_random_planetary_set_runs_or_is_told_why_not(seed):
-    outcome = run_set_trial(seed)
-    assert outcome.kind != "fault", outcome.detail
+def test_the_judge_finds_a_wrong_kerf_and_teeth_that_bind(tmp_path):
+    plain = design(teeth={"backlash": 0.1})
+    exported(built(plain, machine={"process": "laser"}, output={"kerf": 0.2}), tmp_path, "gcode")
+    written = judge.Written(exported(built(plain), tmp_path / "true", "dxf"))
+    section = judge.read_section(written.folder / "driver.dxf")
+    for kerf, fault in ((0.22, "gouges"), (0.17, "leaves metal")):
+        with pytest.raises(judge.FaultError, match=fault):
+            judge_program(tmp_path / "driver-laser.ngc", section, kerf, written.module, False)
+    judge.judge_free(written, 0.024)
+    with pytest.raises(judge.FaultError, match="bind"):
+        judge.judge_free(written, 0.03)
 
 
 @pytest.mark.parametrize(
@@ -43,5 +65,5 @@ def test_the_judge_is_not_fooled_by_a_pair_on_wrong_centres(verdict, shift, faul
 
 
 def test_the_judge_measures_a_solid_that_the_kernels_quick_volume_gets_wrong():
-    outcome = try_design(regression("many-edged-walls"), with_step=True)
+    outcome = try_pair(regression("many-edged-walls"), with_step=True)
     assert outcome.kind == "runs", outcome.detail

@@ -1,7 +1,8 @@
 """Planetary sets that many tests share."""
 
 from campaign import judge
-from campaign.set_trial import WrittenSet, judge_set
+from campaign.bounds import lapse_allowed
+from campaign.set_trial import judge_set
 from tests.support import built, design, exported
 
 
@@ -37,5 +38,6 @@ def judged(base, folder, **tables):
     tables = design(base, **tables)
     result = built(tables, output={"mesh_tolerance": judge.mesh_tolerance(0.7)})
     assert result.verdict != "fail", result.findings[0]
-    judge_set(WrittenSet(exported(result, folder, "dxf", "stl")), tables["teeth"]["backlash"])
+    files = exported(result, folder, "dxf", "stl")
+    judge_set(files, tables["teeth"]["backlash"], lapse_allowed(result))
     return result

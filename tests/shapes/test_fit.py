@@ -7,7 +7,8 @@ import pytest
 
 import gearcad
 from campaign import judge
-from campaign.shape_trial import run_shape_trial, written_likeness
+from campaign.shape_designs import random_shape
+from campaign.shape_trial import try_shape, written_likeness
 from gearcad.geometry.symmetry import find_symmetry
 from gearcad.mechanism import fitting
 from tests.importers.drawings import pairs, svg
@@ -32,7 +33,7 @@ def radius_of(pair):
 
 @pytest.mark.parametrize("seed", [0, 2, 5, 13, 22, 27])
 def test_random_blobs_polygons_stars_and_animals_run_as_written(seed):
-    outcome = run_shape_trial(seed)
+    outcome = try_shape(random_shape(seed), with_step=False)
     assert outcome.kind == "runs", outcome.detail
 
 

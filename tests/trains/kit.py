@@ -3,6 +3,7 @@
 import math
 
 from campaign import judge
+from campaign.bounds import lapse_allowed
 from campaign.train_judge import WrittenTrain, judge_train
 from tests.support import ELLIPSE, OVAL, built, exported
 
@@ -26,7 +27,8 @@ def judged(tables, folder):
     finest = min(mesh["module"] for mesh in built(tables).report["meshes"])
     result = built(tables, output={"mesh_tolerance": judge.mesh_tolerance(finest)})
     assert result.verdict != "fail", result.findings[0]
-    judge_train(WrittenTrain(exported(result, folder, "dxf", "stl")), tables["teeth"]["backlash"])
+    written = WrittenTrain(exported(result, folder, "dxf", "stl"))
+    judge_train(written, tables["teeth"]["backlash"], lapse_allowed(result))
     return result
 
 
