@@ -15,7 +15,7 @@ SEEDS = {
     "pairs": [seed for seed in range(100) if random_design(seed)["teeth"]["count"] <= 40][:24],
     "trains": [seed for seed in range(20) if len(random_train(seed)["stage"]) == 1][:6],
     "sets": [0, 12, 15, 20, 35],
-    "bevels": [11, 12],
+    "bevels": [11, 173],
     "steps": [13, 36],
     "programs": [38, 61],
     "service": [67],

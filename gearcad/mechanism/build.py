@@ -23,9 +23,9 @@ def mended_mechanism(design: Design) -> Mechanism:
     """With remedies for a refusal or a failure, but not yet for warnings."""
     try:
         built = assemble(design)
+        mechanism = with_asked_shop_work(built.mechanism)
     except DesignError as error:
         raise _advised(design, error) from None
-    mechanism = with_asked_shop_work(built.mechanism)
     if any(each.remedy for each in mechanism.findings if each.severity == "fail"):
         return mechanism
     if not (failure := failure_of(built)) or not (blamed := failure.finding):

@@ -22,6 +22,7 @@ from gearcad.mechanism.planetary import remedies as set_remedies
 from gearcad.mechanism.screening import that_might_clear, that_might_hold_bores
 from gearcad.mechanism.service import as_made
 from gearcad.mechanism.service.remedies import for_tolerances
+from gearcad.mechanism.shop_work import with_asked_shop_work
 from gearcad.results import Finding, Study
 
 MOST_OPTIONS = 3
@@ -112,11 +113,8 @@ class RemedySearch:
 
     def for_room(self, error: NoRoomError) -> list[Option]:
         """The feature made smaller, if it can be; or kept as it is, in other gears."""
-        stages = assemble_pitch_curves(self._design, quick=True).stages
         smaller = self._completed(error.remedy) if error.remedy else None
-        groups = remedies.for_room(self._design, stages, error.stage)
-        groups = [that_might_hold_bores(self._design, group) for group in groups]
-        others = self._from_each(groups, None, int(bool(smaller)))
+        others = self._from_each(self._roomier({}, error), None, int(bool(smaller)))
         options = self._priced(filter(None, [smaller]), error.stage)
         options += [] if smaller or others or not error.remedy else [Option(error.remedy)]
         return (options + self._priced(others, error.stage))[:MOST_OPTIONS]
@@ -204,6 +202,9 @@ class RemedySearch:
             further = outcome.refusal.remedy if outcome.refusal else {}
             # A remedy that only takes a key away is for the user to choose.
             if outcome.runs or not any(value is not None for value in further.values()):
+                if isinstance(outcome.refusal, NoRoomError):
+                    roomier = chain.from_iterable(self._roomier(changes, outcome.refusal))
+                    return self._first_that_runs(changes, roomier, None)
                 return outcome if outcome.runs else None
             changes = {**changes, **further}
         return None
@@ -221,7 +222,19 @@ class RemedySearch:
         if built.mechanism.verdict == "fail":
             self._cut_in_vain += 1
             return _Outcome(changes, left=failure_of(built))
-        return _Outcome(changes, runs=built.mechanism)
+        try:
+            return _Outcome(changes, runs=with_asked_shop_work(built.mechanism))
+        except DesignError as error:  # Other teeth may need another pin, tool or process.
+            further = {**changes, **error.remedy}
+            is_new = further != changes and self._builds > -_MOST_REFUSALS
+            return self._tried(further) if is_new else _Outcome(changes, refusal=error)
+
+    def _roomier(self, changes: Remedy, error: NoRoomError) -> remedies.Groups:
+        """Gears that might hold a feature as it is."""
+        design = load_design(self._design, changes)
+        stages = assemble_pitch_curves(design, quick=True).stages
+        groups = remedies.for_room(design, stages, error.stage)
+        return [that_might_hold_bores(design, group) for group in groups]
 
     def _groups(self, changes: Remedy, failure: Failure) -> remedies.Groups:
         if failure.is_of_tolerances:
