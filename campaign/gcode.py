@@ -90,7 +90,8 @@ def judge_program(
     rapids = (each for each in cutting if each.mode == 0)
     require(all(each.at(each.start) == each.at(each.end) for each in rapids), "a rapid move cuts")
     tree = centre_lines(cutting)
-    require(not len(tree.query(section, "intersects")), f"{path.name} runs through the part")
+    inside = section.buffer(-_TOLERANCE, quad_segs=2)  # With no kerf, the path is the edge itself.
+    require(not len(tree.query(inside, "intersects")), f"{path.name} runs through the part")
     edge = shapely.get_coordinates(section.boundary.segmentize(module / 8))
     edge = edge[:: 1 + len(edge) // 4000]
     left = nearest(tree, edge) - radius

@@ -40,6 +40,7 @@ def require_intent(design: Tables, key: str, remedy: Mapping[str, Any]) -> None:
 
 
 def _wants(design: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    design = {name: table for name, table in design.items() if table is not None}
     yield f"{prefix}mate.type", design.get("mate", {}).get("type", "external")
     for name in ("curve", "planetary"):
         if "type" in design.get(name, {}):
@@ -59,7 +60,7 @@ def _swing(design: Tables) -> float:
     """NaN if the pitch curves themselves are refused."""
     try:
         ratio = gearcad.build(
-            {name: design[name] for name in ("curve", "mate") if name in design}
+            {name: design[name] for name in ("curve", "mate") if design.get(name)}
         ).report["ratio"]
     except gearcad.DesignError:
         return math.nan

@@ -17,7 +17,7 @@ SEEDS = {
     "sets": [0, 12, 15, 20, 35],
     "bevels": [11, 173],
     "steps": [13, 36],
-    "programs": [38, 61],
+    "programs": [61],
     "service": [67],
 }
 

@@ -249,3 +249,10 @@ def test_a_face_gear_gets_a_shapers_program_that_cuts_its_flanks(tmp_path):
     )
     assert np.abs(gaps).max() < 0.003
     assert "STRAIGHT_FEED" in interpret(tmp_path / "driven-shaper.ngc")
+
+
+def test_a_lead_in_crosses_no_tooth_of_a_tiny_gear():
+    curve = {"type": "ellipse", "semi_major": 30, "eccentricity": 0.18, "lobes": 3}
+    tiny = {"curve": curve, "teeth": {"count": 30, "module": 0.1}, "machine": {"process": "wire"}}
+    parts = gearcad.build(tiny).report["parts"].values()
+    assert max(each["program"]["gouge"] for each in parts) < 0.002
