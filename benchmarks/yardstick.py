@@ -52,10 +52,15 @@ def measure() -> list[Row]:
         timed = [str(python), "-c", _TIMED, folder]
         theirs = min(float(subprocess.check_output(timed)) for _ in range(3))
         for name, (design, bound) in CASES.items():
-            ours = best_time(partial(gearcad.build, design), 5)
+            ours = best_time(partial(_findings, design), 5)
             detail = f"{theirs:.1f} s against {ours * 1e3:.0f} ms"
             rows.append(Row(f"ncgears over gearcad: {name}", theirs / ours, detail, at_least=bound))
         return [*rows, _commands(python, folder)]
+
+
+def _findings(design: dict[str, Any]) -> object:
+    """Reading them starts the search for the remedies of any warnings."""
+    return gearcad.build(design).findings
 
 
 def _commands(python: Path, folder: str) -> Row:
