@@ -63,6 +63,5 @@ def _judge_programs(design: Tables, pair: gearcad.Pair, folder: Path) -> None:
     for part in judge.PARTS:
         section = judge.read_section(folder / "true" / f"{part}.dxf", 2e-4)
         path, is_mill = folder / f"{part}-{process}.ngc", process == "mill"
-        judge_program(
-            path, section, (is_mill and output.end_mill) or output.kerf, pair.module, is_mill
-        )
+        tool = output.end_mill if is_mill else output.kerf
+        judge_program(path, section, tool or 0, pair.module, is_mill)
