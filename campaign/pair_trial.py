@@ -64,4 +64,4 @@ def _judge_programs(design: Tables, pair: gearcad.Pair, folder: Path) -> None:
         section = judge.read_section(folder / "true" / f"{part}.dxf", 2e-4)
         path, is_mill = folder / f"{part}-{process}.ngc", process == "mill"
         tool = output.end_mill if is_mill else output.kerf
-        judge_program(path, section, tool or 0, pair.module, is_mill)
+        judge_program(path, section, tool or 0, pair.module or 0, is_mill)

@@ -68,7 +68,7 @@ def build(options: argparse.Namespace) -> int:
 
     def announce(name: str) -> None:
         if design.teeth:
-            progress(f"Writing {name.upper()}" + " (loading CadQuery)" * (name == "step"))
+            progress(f"Writing {name.upper()}" + " (loading the CAD kernel)" * (name == "step"))
 
     built = wrap(mechanism, is_advised=True)
     try:
