@@ -29,7 +29,7 @@ def _update(template: str, key: str, start: float) -> Row:
     """Each is timed from the request's text to the answer's JSON."""
     requests = Requests(DesignFolder(starters.FOLDER.resolve()))
     moved = {"text": starters.templates()[template].read_text("utf-8")}
-    values = iter(np.linspace(start, 1.05 * start, 100).round(4).tolist())
+    values = iter(np.linspace(start, 1.05 * start, 120).round(4).tolist())
 
     def slide() -> dict[str, object]:
         """As on the page, each step edits the text that the one before gave."""
@@ -39,7 +39,9 @@ def _update(template: str, key: str, start: float) -> Row:
         return result
 
     quick = best_time(partial(answer, slide), 100)
-    whole = best_time(lambda: answer(whole_view, requests.design(moved)), 5)
+    # Each build is of another design, since the studio keeps its last one.
+    designs = iter([requests.design(slide()) for _ in range(10)])
+    whole = best_time(lambda: answer(whole_view, next(designs)), 5)
     detail = f"{quick * 1e3:.1f} ms against {whole * 1e3:.0f} ms"
     name = f"Studio: a pitch-curve update over a toothed build, {template}"
     return Row(name, quick / whole, detail, at_most=0.1)

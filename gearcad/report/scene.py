@@ -66,7 +66,7 @@ def scene(mechanism: Mechanism, plane: bool | None = None, margin: float = 0.0) 
     if pump and box is not None:
         room = _PUMP_ROOM * pump.radius
         for index, part in enumerate(pump_parts(mechanism, t)):
-            parts.append(_pump_part(part, index + 1, box[2] + room, plane, room / 2000))
+            parts.append(_pump_part(part, index + 1, box[2] + room, plane))
             positions.append(part.angles)
         box = np.array([box[0], min(box[1], -room), box[2] + 2 * room, max(box[3], room)])
     return {
@@ -184,20 +184,15 @@ def _shape(member: Member, plane: bool) -> dict[str, str]:
     return _triangles([member.part.solid], 3 * _DETAIL * member.module)
 
 
-def _pump_part(part: PumpPart, shade: int, x: float, plane: bool, detail: float) -> dict[str, Any]:
-    outlines = (each for solid in part.solids for each in (solid.outer, *solid.holes))
-    metal = "".join(polygon_path(each.flatten(detail)) for each in outlines)
-    return {
-        "name": part.name,
-        "shade": shade % SHADES,
-        "slides": False,
-        "placement": placement(x).tolist(),
-        **(
-            {"metal": metal, "pitch": "", "marks": ""} if plane else _triangles(part.solids, detail)
-        ),
-        "given": "",
-        "orbit": None,
-    }
+def _pump_part(part: PumpPart, shade: int, x: float, plane: bool) -> dict[str, Any]:
+    own = part.solids
+    shape = (
+        {"metal": own.path, "pitch": "", "marks": ""}
+        if plane
+        else _triangles(own.prisms, own.detail)
+    )
+    place = {"slides": False, "placement": placement(x).tolist(), "orbit": None}
+    return {"name": part.name, "shade": shade % SHADES, "given": "", **place, **shape}
 
 
 def _triangles(solids: Sequence[Solid], tolerance: float) -> dict[str, str]:
