@@ -1,4 +1,5 @@
 import asyncio
+import base64
 import http.client
 import json
 import os
@@ -128,3 +129,49 @@ def test_stale_work_is_dropped_and_a_lost_worker_replaced():
         asyncio.run(scenario(worker))
     finally:
         worker.stop()
+
+
+PAIR = '[curve]\ntype = "circle"\nradius = 20\n'
+RANGE = {"key": "curve.radius", "first": 10, "last": 20, "count": 2}
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("upload", {"name": "a.csv", "content": "not base 64"}),
+        ("upload", {"name": ["a.csv"]}),
+        ("first", {"ticket": "../designs"}),
+        ("pickable", {"text": PAIR}),
+        ("pickable", {"text": '[curve]\ntype = "outline"\nfile = "../a.svg"'}),
+        ("wish", {"name": "blob"}),
+        ("wish", {"name": "train", "typed": {"reduction": "many", "swing": 1, "module": 1}}),
+        ("wish", {"name": "train", "typed": {"blob": 1}}),
+        ("wish", {"name": "train", "typed": {}}),
+        ("mate", {"text": PAIR, "of": "blob", "kind": "rack"}),
+        ("mate", {"text": PAIR, "of": "stage.7.mate", "kind": "rack"}),
+        ("edit", {"text": PAIR, "shape": "radius", "of": "stage.0.curve"}),
+        ("explore", {"text": PAIR, "vary": []}),
+        ("explore", {"text": PAIR, "vary": [RANGE, RANGE]}),
+        ("explore", {"text": PAIR, "vary": [RANGE | {"count": 1e9}]}),
+        ("explore", {"text": PAIR, "vary": [RANGE | {"first": "1 in"}]}),
+        ("explore", {"text": PAIR, "vary": [RANGE], "aim": "most", "evaluations": 20}),
+        (
+            "explore",
+            {"text": PAIR, "vary": [RANGE], "aim": "most", "figure": "blob", "evaluations": 20},
+        ),
+    ],
+)
+def test_a_bad_request_names_its_key(studio, route, body):
+    assert ask(studio, route, **body)["error"]["key"]
+
+
+def test_the_picks_for_an_upload_cannot_name_another_file(studio):
+    sent = ask(studio, "upload", name="rows.csv", content=base64.b64encode(ROWS.encode()).decode())
+    assert 'file = "rows.csv"' in ask(studio, "first", ticket=sent["ticket"])["text"]
+    for picks in (
+        {"curve.file": "../a.csv"},
+        {"curve": {"file": "../a.csv"}},
+        {"stage.0.curve.file": "a"},
+    ):
+        for route in ("first", "pickable"):
+            assert ask(studio, route, ticket=sent["ticket"], picks=picks)["error"]["key"] in picks
