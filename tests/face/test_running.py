@@ -5,17 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gearcad.design.read import load_design
 from gearcad.gearing.face.face_mesh import FaceMesh
 from gearcad.gearing.face.gaps import ProfilePoints
 from gearcad.gearing.face.worst_case import judge_face_mesh
 from gearcad.geometry.outline import Role
+from gearcad.mechanism.build import build_mechanism
 from gearcad.parts.tessellation import triangulate
 from gearcad.parts.triangles import as_manifold
 from gearcad.report.json_view import plain, report_of
 from gearcad.results import Locator
 from gearcad.verify.criteria import MeshFigures
 from tests.face import pairs
-from tests.support import flat_gears
+from tests.support import flat_gears, regression
 
 ROLES = (Role.ROOT, Role.FILLET, Role.FLANK, Role.TIP, Role.FLANK, Role.FILLET)
 
@@ -141,3 +143,10 @@ def test_pinions_with_corners_or_hollows_run(curve):
     tables = {"curve": curve, "mate": {"type": "face", "lobes": 6}, "teeth": {"count": 33}}
     built = pairs.build_mechanism(pairs.load_design(tables), advise=False)
     assert not pairs.codes(built) & {"overlap", "tight", "lapse", "face-tolerance", "falls-apart"}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_flank_that_touches_all_at_once_has_finite_sliding():
+    mechanism = build_mechanism(load_design(regression("flank-touches-at-once")), advise=False)
+    sliding = report_of(mechanism)["sliding"]
+    assert all(0 < each["value"] <= 100 for each in sliding.values())

@@ -27,6 +27,8 @@ _SECTIONS = 5
 """Each stands in the middle of an equal share of the width."""
 _STEP = 1e-4
 """Of u, and of a module: for derivatives."""
+_INSTANT = 1e-14
+"""In millimetres rolled: less than rounding can tell from none."""
 _FLATTENED = 1e-15
 """The share of its trace squared below which a metric's determinant is only rounding."""
 
@@ -163,7 +165,8 @@ def _across_the_line(
     by_u, by_radius = ((each.s - contact.s)[..., None] for each in (up, out))
     across = np.cross(normal, moves[..., 1, :] * by_u - moves[..., 0, :] * by_radius)
     across /= np.maximum(np.linalg.norm(across, axis=-1, keepdims=True), 1e-300)
-    on_gear = (across * moves[..., 0, :] / by_u).sum(axis=-1)
+    # Where a stretch of the flank touches all at once, the line crosses it in no time.
+    on_gear = (across * moves[..., 0, :] / np.where(by_u == 0, _INSTANT, by_u)).sum(axis=-1)
     on_pinion = on_gear - (across * (velocity[..., 0, :] - velocity[..., 1, :])).sum(axis=-1)
     return np.abs(of_gear + of_pinion), np.abs(np.stack([on_pinion, on_gear], axis=-1))
 

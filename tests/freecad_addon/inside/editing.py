@@ -192,7 +192,9 @@ def check_a_body_keeps_its_place_and_its_sketch():
     body.BaseFeature = pair.Driven
     document.recompute()
     sketch = body.newObject("Sketcher::SketchObject", "Sketch")
-    sketch.Support, sketch.MapMode = [(body.Group[0], "Face2")], "FlatFace"
+    support = "AttachmentSupport" if hasattr(sketch, "AttachmentSupport") else "Support"
+    setattr(sketch, support, [(body.Group[0], "Face2")])
+    sketch.MapMode = "FlatFace"
     sketch.addGeometry(Part.Circle(FreeCAD.Vector(10, 0), FreeCAD.Vector(0, 0, 1), 2))
     pad = body.newObject("PartDesign::Pad", "Pad")
     pad.Profile, pad.Length = sketch, 5

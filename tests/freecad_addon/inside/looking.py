@@ -89,4 +89,4 @@ def look_and_step():
     _open("Ellipse Eccentricity", QtCore.Qt.Key_Up)
     assert math.isclose(pair.Curve_EllipseEccentricity, 0.182), pair.Curve_EllipseEccentricity
     _open("Ellipse Semi Major", QtCore.Qt.Key_Up)
-    assert pair.Curve_EllipseSemiMajor.Value > 31
+    assert pair.Curve_EllipseSemiMajor.Value > 31, pair.Curve_EllipseSemiMajor
