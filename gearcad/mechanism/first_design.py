@@ -47,6 +47,12 @@ def first_mechanism(path: Path, asked: Mapping[str, Any]) -> tuple[Mechanism, Re
     return max((plain, chosen), fitted, key=lambda each: _merit(each[0]))
 
 
+def file_tables(path: Path, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables of a design that reads its curve from the file, and has those further keys."""
+    tables = {"curve": {"type": CURVE_FILES[path.suffix.lower()], "file": path.name}}
+    return changed(tables, keys)
+
+
 def _shape(mechanism: Mechanism) -> ShapeFigures | None:
     return mechanism.meshes[0].study.find(ShapeFigures)
 
@@ -84,8 +90,7 @@ def _built(path: Path, chosen: dict[str, Any], asked: Mapping[str, Any]) -> Mech
     """Teeth are added to the ``chosen`` keys, if they have none yet."""
 
     def design(keys: Mapping[str, Any]) -> Design:
-        tables = {"curve": {"type": CURVE_FILES[path.suffix.lower()], "file": path.name}}
-        made = from_tables(changed(changed(tables, keys), asked), path.absolute().parent)
+        made = from_tables(changed(file_tables(path, keys), asked), path.absolute().parent)
         return replace(made, _file_name=path.name)
 
     if "teeth.count" not in chosen:

@@ -11,8 +11,7 @@ import shapely
 
 from gearcad.design.data_curves import Drawn, Tabulated
 from gearcad.design.design import Design
-from gearcad.design.paths import changed
-from gearcad.design.read import CURVE_FILES, from_tables
+from gearcad.design.read import from_tables
 from gearcad.errors import DesignError
 from gearcad.explore.editing import edited
 from gearcad.importers.columns import read_rows
@@ -20,7 +19,7 @@ from gearcad.importers.drawing_file import read_drawing
 from gearcad.importers.outline import naming_the_file
 from gearcad.importers.strokes import flattened
 from gearcad.importers.which_outline import choose_outline, offered_outlines
-from gearcad.mechanism.first_design import first_mechanism
+from gearcad.mechanism.first_design import file_tables, first_mechanism
 from gearcad.numerics import Points, columns
 from gearcad.parts.svg_paths import polygon_path
 from gearcad.studio.mending import told
@@ -40,9 +39,8 @@ def file_design(path: Path, picks: Mapping[str, Any]) -> Design:
             raise DesignError(key[:60], "it is not a key that says how to read a file.")
         if table not in ("curve", "teeth", "mate", "driver", "driven"):
             raise DesignError(key[:60], "set it once the design is made.")
-    tables = {"curve": {"type": CURVE_FILES[path.suffix.lower()], "file": path.name}}
     own = {key: value for key, value in picks.items() if key.startswith("curve.")}
-    return from_tables(changed(tables, own), path.parent)
+    return from_tables(file_tables(path, own), path.parent)
 
 
 def first_text(path: Path, picks: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,10 +2,6 @@
 
 import numpy as np
 
-from campaign.gcode import centre_lines, moves, nearest, words
-
-__all__ = ["BODIES", "centre_lines", "moves", "nearest", "table", "words"]
-
 BODIES = {"driver": {"width": 4, "bore": 8}, "driven": {"width": 4}}
 
 

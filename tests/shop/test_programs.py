@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import gearcad
-from campaign import judge
+from campaign import gcode, judge
 from gearcad.manufacture.inspection import nominal_grid
 from tests.face import pairs
 from tests.shop import kit
@@ -81,7 +81,7 @@ def interpret(path):
 @pytest.mark.parametrize("name", JOBS)
 def test_linuxcnc_makes_every_move(name, tmp_path):
     for path in programs(name, tmp_path):
-        canon, feeds = interpret(path), sum(each.mode > 0 for each in kit.moves(path))
+        canon, feeds = interpret(path), sum(each.mode > 0 for each in gcode.moves(path))
         assert canon.count("STRAIGHT_FEED") + canon.count("ARC_FEED") == feeds
 
 
@@ -91,9 +91,9 @@ def test_a_contouring_program_keeps_to_grbl_and_its_arcs_close(name, tmp_path):
         for line in path.read_text(encoding="ascii").splitlines():
             assert len(line) < 80
             assert not set(line) & set("!?~%;$")
-            for letter, value in kit.words(line):
+            for letter, value in gcode.words(line):
                 assert value in GRBL[letter] if letter in GRBL else letter in "XYZIJFSP"
-        moves = kit.moves(path)
+        moves = gcode.moves(path)
         arcs = [each for each in moves if each.mode > 1]
         assert len(arcs) > len(moves) / 2
         for arc in arcs:
@@ -106,7 +106,7 @@ def test_the_swept_tool_leaves_the_part(name, tmp_path):
     output = JOBS[name]["output"]
     radius = (output.get("end_mill") or output["kerf"]) / 2
     for path in programs(name, tmp_path):
-        section, moves = true_section(name, path, tmp_path), kit.moves(path)
+        section, moves = true_section(name, path, tmp_path), gcode.moves(path)
         if name.startswith("mill"):
             cutting = [each for each in moves if min(each.start["Z"], each.end["Z"]) < 0]
             rapids = [each for each in cutting if each.mode == 0]
@@ -115,17 +115,17 @@ def test_the_swept_tool_leaves_the_part(name, tmp_path):
         else:
             cutting = [each for each in moves if each.is_on]
             assert all(each.mode for each in cutting)
-        tree = kit.centre_lines(cutting)
+        tree = gcode.centre_lines(cutting)
         assert not len(tree.query(section, "intersects"))
         edge = shapely.get_coordinates(section.boundary.segmentize(0.05))
-        left = kit.nearest(tree, edge) - radius
+        left = gcode.nearest(tree, edge) - radius
         assert left.min() > -0.002
         assert np.quantile(left, 0.98) < 0.002
         assert left.max() < (0.006 if name.startswith("mill") else 0.002)
 
 
 def test_milling_takes_holes_first_climbs_and_leaves_tabs(tmp_path):
-    moves = kit.moves(programs("mill", tmp_path)[1])
+    moves = gcode.moves(programs("mill", tmp_path)[1])
     cuts = [each for each in moves if each.mode and each.end["Z"] < 0]
     is_outside = np.array([abs(each.at(each.end)) > 4 for each in cuts])
     assert not is_outside[0] and (np.diff(is_outside.astype(int)) >= 0).all()
@@ -136,13 +136,15 @@ def test_milling_takes_holes_first_climbs_and_leaves_tabs(tmp_path):
     assert min(each.end["Z"] for each in cuts) == pytest.approx(-4.2)
     plunges = [each for each in cuts if each.at(each.start) == each.at(each.end)]
     assert all(each.start["Z"] <= -3 for each in plunges)  # Only off a tab; all else is ramped.
-    deep = kit.centre_lines([each for each in cuts if min(each.start["Z"], each.end["Z"]) < -3.01])
+    deep = gcode.centre_lines(
+        [each for each in cuts if min(each.start["Z"], each.end["Z"]) < -3.01]
+    )
     cleared = shapely.union_all(shapely.buffer(deep.geometries, 0.5))
     assert len(shapely.get_parts(cleared.difference(shapely.Point(0, 0).buffer(5)))) == 4
 
 
 def test_a_beam_cuts_the_bore_before_the_teeth(tmp_path):
-    cuts = [each for each in kit.moves(programs("laser", tmp_path)[1]) if each.is_on]
+    cuts = [each for each in gcode.moves(programs("laser", tmp_path)[1]) if each.is_on]
     assert abs(cuts[0].at(cuts[0].start)) < 3.5
     assert (np.diff([int(abs(each.at(each.end)) > 4) for each in cuts]) >= 0).all()
 
@@ -175,7 +177,7 @@ def test_a_process_that_does_not_suit_is_refused_with_a_way_out(changes, key):
 
 def poses(path, between=3):
     """Each axis along the feed moves, at their ends and at places between those."""
-    feeds = [each for each in kit.moves(path) if each.mode]
+    feeds = [each for each in gcode.moves(path) if each.mode]
     shares = np.arange(between) / between
     return {
         axis: np.concatenate(
@@ -194,7 +196,7 @@ def gaps_to(cutter, seen, reach=0.3):
     points = xy(seen[row, pose])
     edges = shapely.STRtree(shapely.linestrings(xy(np.c_[cutter, np.roll(cutter, -1)])))
     sign = np.where(shapely.contains_xy(polygon, *points.T), -1, 1)
-    np.minimum.at(least, row, sign * kit.nearest(edges, points))
+    np.minimum.at(least, row, sign * gcode.nearest(edges, points))
     return least
 
 
