@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +44,7 @@ class Column:
     def values(self) -> Reals:
         """A bad cell is refused only here, so that it does no harm in a column that is not used."""
         if self._fault:
-            raise self._fault
+            raise self._fault.with_traceback(None)
         return self._values
 
 
@@ -61,21 +62,26 @@ class Sheet:
 
 def read_sheet(path: Path, key: str, sheet: str | None = None, sheet_key: str = "") -> Sheet:
     """The table in a file. Refusals name ``key``, or ``sheet_key`` for a workbook's sheet."""
-    content = read_bytes(path, key, MAX_BYTES)
+    return _parsed(read_bytes(path, key, MAX_BYTES), path.name, key, sheet, sheet_key)
+
+
+@lru_cache(maxsize=2)
+def _parsed(content: bytes, name: str, key: str, sheet: str | None, sheet_key: str) -> Sheet:
+    """The result is kept, because one build or one edit in the studio asks for it several times."""
     try:
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError("it is an old or a locked workbook. Save it as xlsx or CSV")
         if content.startswith(b"PK\3\4"):
             rows = _choose(cells.workbook_rows(content), sheet, sheet_key, key)
         elif sheet is not None:
-            raise DesignError(sheet_key, f"{path.name} has no sheets.", {sheet_key: None})
+            raise DesignError(sheet_key, f"{name} has no sheets.", {sheet_key: None})
         else:
             rows = cells.text_rows(decode(content))
-        return _tabulate(rows, path.name, key)
+        return _tabulate(rows, name, key)
     except DesignError:
         raise
     except ValueError as error:
-        raise DesignError(key, f"{path.name}: {error}.") from None
+        raise DesignError(key, f"{name}: {error}.") from None
 
 
 def _choose(book: dict[str, list[Row]], wanted: str | None, sheet_key: str, key: str) -> list[Row]:
@@ -124,11 +130,13 @@ def _tabulate(rows: list[Row], name: str, key: str) -> Sheet:
     by_column = [[_at(row, place) for row in body] for place in places]
     mark, remarks = _decimal_mark(by_column)
     numbers = np.array([number for number, _ in body])
+    numbers.flags.writeable = False  # All who read the same file share these arrays.
     columns = []
     for header, place, column in zip(headers, places, by_column, strict=True):
         words, unit = split_header(header)
         try:
             values, unit = _numbers(column, numbers, mark, unit)
+            values.flags.writeable = False
             columns.append(Column(header, words, unit, place, values))
         except ValueError as error:
             fault = DesignError(key, f"{name}: {error}.")

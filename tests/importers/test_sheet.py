@@ -117,3 +117,13 @@ def test_a_large_file_is_refused_unread(tmp_path):
 )
 def test_headers(header, parts):
     assert split_header(header) == parts
+
+
+def test_a_file_is_parsed_once_until_its_content_changes(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("x,y\n1,2\n3,4\n")
+    first = read_sheet(path, "file")
+    assert read_sheet(path, "file") is first
+    assert not first.columns[0].values.flags.writeable
+    path.write_text("x,y\n1,2\n3,5\n")
+    assert read_sheet(path, "file").columns[1].values.tolist() == [2, 5]
