@@ -155,10 +155,9 @@ class Body(Table):
             raise self.refusal("label", "it is empty.", label=None, label_height=None)
 
     def _check_bore(self, bore: float) -> None:
+        given = self.given()
         drives = [
-            name
-            for name in ("bore_shape", "flat", "keyway", "keyway_width")
-            if name in self.given()
+            name for name in ("bore_shape", "flat", "keyway", "keyway_width") if name in given
         ]
         if self.bore_shape == "d" and self.flat:
             drives.remove("bore_shape")

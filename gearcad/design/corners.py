@@ -1,11 +1,13 @@
 """The table that says how corners of the pitch curve are blended."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
-from gearcad.design.keys import Angle, Choice, Number, Table
+from gearcad.design.keys import Angle, Choice, Number, Table, entries
 
 CornerMethod = Literal["auto", "time", "width", "energy", "inertia", "keep"]
+METHOD_KEYS = {"time": "time", "width": "half_width"}
+"""The methods that need a further key, each with that key."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +19,7 @@ class Corners(Table):
         CornerMethod | None,
         Choice(
             "Unless given: auto for a design with teeth, and keep without.",
-            options=("auto", "time", "width", "energy", "inertia", "keep"),
+            options=get_args(CornerMethod),
         ),
     ] = None
     time: Annotated[
@@ -28,8 +30,9 @@ class Corners(Table):
     ] = None
 
     def check(self) -> None:
-        for method, name, example in (("time", "time", 0.16), ("width", "half_width", 10)):
+        for method, name in METHOD_KEYS.items():
             if self.method == method and getattr(self, name) is None:
+                example = entries(Corners)[name].key.example
                 raise self.refusal(name, f'method "{method}" needs it.', **{name: example})
             if self.method != method and getattr(self, name) is not None:
                 remedy = {name: None} if self.method else {"method": method}

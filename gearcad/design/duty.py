@@ -57,8 +57,8 @@ class Load(Table):
     ] = 1.0
 
     def check(self) -> None:
-        for name in FOR_A_RATING:
-            if name in self.given() and not self.is_rated:
+        for name in self.given():
+            if name in FOR_A_RATING and not self.is_rated:
                 raise self.refusal("torque", f"{name} is of use only with a torque.", torque=10)
         if self.inertia and self.mass:
             raise self.refusal("mass", "the output either turns or slides. Give one.", mass=None)

@@ -10,7 +10,7 @@ import numbers
 import os
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, ClassVar, cast
 
 from gearcad.design import formula
@@ -128,10 +128,14 @@ class Choice(Key):
     synonyms: Mapping[str, str] = field(default_factory=dict, hash=False)
     """For some options, other words for them with spaces between."""
 
+    @cached_property
+    def _words(self) -> dict[str, str]:
+        """The option that each accepted word stands for."""
+        others = {each: option for option, same in self.synonyms.items() for each in same.split()}
+        return {_letters(option): option for option in self.options} | others
+
     def read(self, value: Any) -> str:
-        words = {_letters(option): option for option in self.options}
-        words |= {each: option for option, same in self.synonyms.items() for each in same.split()}
-        word = _letters(value) if isinstance(value, str) else ""
+        words, word = self._words, _letters(value) if isinstance(value, str) else ""
         if word not in words:
             near = [words[each] for each in difflib.get_close_matches(word, words, 1)]
             hint = f" (did you mean {near[0]}?)" if near else ""
@@ -228,6 +232,15 @@ class Entry:
         """Whether a new table needs the key's example, to work at once."""
         return self.required or self.key.is_usual
 
+    def read(self, value: Any) -> Any:
+        """The value in its checked form. Most are the default, which is checked only once."""
+        is_default = value is self.default and not self.required
+        return self._checked_default if is_default else self.key.read(value)
+
+    @cached_property
+    def _checked_default(self) -> Any:
+        return None if self.default is None else self.key.read(self.default)
+
     def refusal(self, path: str, error: ValueError) -> DesignError:
         """For a value that could not be read. It offers what was meant, or else one that works."""
         meant = error.meant if isinstance(error, SlipError) else ()
@@ -246,10 +259,9 @@ class Table:
     def __post_init__(self) -> None:
         for entry in entries(type(self)).values():
             value = getattr(self, entry.attribute)
-            if value is None and entry.default is None and not entry.required:
-                continue
             try:
-                object.__setattr__(self, entry.attribute, entry.key.read(value))
+                if (checked := entry.read(value)) is not value:
+                    object.__setattr__(self, entry.attribute, checked)
             except ValueError as error:
                 raise entry.refusal(f"{self.section}.{entry.name}", error) from None
         self.check()
@@ -264,8 +276,11 @@ class Table:
 
     def given(self) -> dict[str, Any]:
         """The values that differ from their defaults."""
-        values = ((each, getattr(self, each.attribute)) for each in entries(type(self)).values())
-        return {entry.name: value for entry, value in values if value != entry.default}
+        return {
+            name: value
+            for name, entry in entries(type(self)).items()
+            if (value := getattr(self, entry.attribute)) != entry.default
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """The same, as a design file holds them."""

@@ -21,6 +21,10 @@ class MateKind:
     synonyms: str = ""
     """Other words for its type, with spaces between."""
 
+    def takes(self, name: str) -> bool:
+        """Whether it may be given that key of [mate]."""
+        return name in ("type", "lobes", *self.keys)
+
 
 CENTRE_KEYS = ("center_distance", "swing")
 MATE_KINDS: Mapping[str, MateKind] = {
@@ -41,6 +45,11 @@ MATE_KINDS: Mapping[str, MateKind] = {
     ),
 }
 """By ``mate.type``. A line here registers a new kind of gearing."""
+
+
+def kinds_that_take(name: str) -> list[str]:
+    """The nouns of the kinds of mate that may be given that key."""
+    return [kind.noun for kind in MATE_KINDS.values() if name in kind.keys]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,10 +100,9 @@ class Mate(Table):
 
     def check(self) -> None:
         for name in self.given():
-            if name in ("type", "lobes", *self.kind.keys):
+            if self.kind.takes(name):
                 continue
-            owners = " or ".join(kind.noun for kind in MATE_KINDS.values() if name in kind.keys)
-            cause = f"only {owners} has it."
+            cause = f"only {' or '.join(kinds_that_take(name))} has it."
             if name in CENTRE_KEYS and "shaft_angle" in self.kind.keys:
                 cause = "these axes meet. The teeth's count and module give the gears their size."
             elif name in CENTRE_KEYS:

@@ -105,8 +105,15 @@ class BaseDesign:
 
 
 def named_files(design: Design) -> dict[str, str]:
-    """The data files that a design reads, by the keys that name them."""
-    return {path: value for path, key, value in design.given() if isinstance(key, FileName)}
+    """The data files that a design reads, by the keys that name them. Only curves have any."""
+    of_stages = {f"stage.{index}.curve": each.curve for index, each in enumerate(design.stage)}
+    return {
+        f"{table}.{name}": value
+        for table, curve in ({"curve": design.curve} | of_stages).items()
+        if curve
+        for name, value in curve.given().items()
+        if isinstance(entries(type(curve))[name].key, FileName)
+    }
 
 
 def _is_plain(tables: Any) -> bool:

@@ -1,6 +1,7 @@
 """The design's folder: the only place where the studio reads and writes the user's files."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,9 +76,13 @@ class DesignFolder:
     def design(self, text: str, template: str = "") -> Design:
         """The checked design. Until it is saved, it may read the data file of its ``template``,
         which may also be the ticket of an upload."""
-        tables = parse_toml(text)
+        return self.design_of(parse_toml(text), template)
+
+    def design_of(self, tables: Mapping[str, Any], template: str = "") -> Design:
+        """The same, for a text that has been parsed already."""
         design = from_tables(tables, self.folder)
-        named, borrowed = named_files(design), self._borrowed(template)
+        named = named_files(design)
+        borrowed = self._borrowed(template) if named else []
         if named and set(named.values()) <= {path.name for path in borrowed}:
             return from_tables(tables, borrowed[0].parent)
         for key, name in named.items():

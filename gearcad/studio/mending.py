@@ -73,11 +73,10 @@ def told(opening: str, changes: Remedy) -> str:
 
 
 def _unsuited(given: Mapping[str, Any], prefix: str, kind: str) -> Iterator[tuple[str, None]]:
-    suited = "type", "lobes", *MATE_KINDS[kind].keys
     return (
         (f"{prefix}mate.{name}", None)
         for name in entries(Mate)
-        if name in given and name not in suited
+        if name in given and not MATE_KINDS[kind].takes(name)
     )
 
 

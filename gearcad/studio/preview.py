@@ -1,7 +1,9 @@
 """The quick view that follows a slider: pitch curves and plots, with no teeth and no verdict."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
+
+import numpy as np
 
 from gearcad.design.design import Design
 from gearcad.design.stage import INHERITING
@@ -16,6 +18,9 @@ from gearcad.results import Plot
 from gearcad.studio.dragging import handles
 from gearcad.studio.relevance import idle_keys
 
+_MOVING = ("x", "y", "direction", "pitchRadius")
+"""The lists of a scene's meshes and orbits that have a value for each step of the travel."""
+
 
 def sketch(design: Design) -> dict[str, Any]:
     """The parts of a whole view that the pitch curves settle. Its box has room for the teeth."""
@@ -23,7 +28,7 @@ def sketch(design: Design) -> dict[str, Any]:
     mechanism = built.mechanism
     addendum = design.teeth.addendum * mechanism.module if design.teeth else 0
     return {
-        "scene": scene(mechanism, margin=addendum),
+        "scene": _with_packed_motion(scene(mechanism, margin=addendum)),
         "rows": summary(mechanism),
         "plots": plot_data(mechanism.study.plots),
         "handles": handles(mechanism),
@@ -32,6 +37,14 @@ def sketch(design: Design) -> dict[str, Any]:
         "inherited": dict(_in_force(each.plan for each in built.stages if each.plan.keys.prefix)),
         "idle": idle_keys(design, [each.plan for each in built.stages]),
     }
+
+
+def _with_packed_motion(shown: dict[str, Any]) -> dict[str, Any]:
+    """Writing these numbers as JSON would take a tenth of the time of a whole sketch."""
+    shown["positions"] = [packed(each) for each in shown["positions"]]
+    for moving in (*shown["meshes"], *(part["orbit"] or {} for part in shown["parts"])):
+        moving |= {name: packed(moving[name]) for name in _MOVING if name in moving}
+    return shown
 
 
 def _caption(mechanism: Mechanism) -> str:
@@ -59,16 +72,16 @@ def _in_force(plans: Iterable[StagePlan]) -> Iterator[tuple[str, Any]]:
                 yield f"{plan.keys.prefix}{section}.{name}", value
 
 
-def plot_data(plots: Iterable[Plot]) -> list[dict[str, Any]]:
-    """Plots for the page to draw."""
+def plot_data(plots: Sequence[Plot]) -> list[dict[str, Any]]:
+    """Plots for the page to draw. An ``x`` of None is the same as that of the plot before."""
     return [
         {
             "title": plot.title,
             "xLabel": plot.x_label,
             "yLabel": plot.y_label,
             "leastSpan": float(plot.least_span),
-            "x": packed(plot.x),
+            "x": None if index and np.array_equal(plot.x, plots[index - 1].x) else packed(plot.x),
             "series": [[name, packed(values)] for name, values in plot.series.items()],
         }
-        for plot in plots
+        for index, plot in enumerate(plots)
     ]

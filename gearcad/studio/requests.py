@@ -97,8 +97,9 @@ class Requests:
                 result |= shaping.as_points(self.design(asked), result["text"], *curve)
             else:
                 result["text"] = self._edited(asked)
-            result["values"] = _plain(parse_toml(result["text"]))
-            design = self.design({**asked, "text": result["text"]})
+            tables = parse_toml(result["text"])
+            result["values"] = _plain(tables)
+            design = self.design_folder.design_of(tables, field(asked, "template"))
             result |= {"builds": True, "main": main_keys(design)}
             result["sketch"] = sketch(design)
         except Exception as error:  # The edit stands, so that the next one can put it right.
@@ -109,7 +110,9 @@ class Requests:
         return self.design_folder.design(field(asked, "text"), field(asked, "template"))
 
     def base_design(self, asked: Asked) -> BaseDesign:
-        return BaseDesign(parse_toml(field(asked, "text")), self.design(asked).folder)
+        tables = parse_toml(field(asked, "text"))
+        design = self.design_folder.design_of(tables, field(asked, "template"))
+        return BaseDesign(tables, design.folder)
 
     def _edited(self, asked: Asked) -> str:
         text, template = field(asked, "text"), field(asked, "template")

@@ -41,6 +41,10 @@ def sizes(handles):
     return handles.get("values") or np.hypot(*np.transpose(handles["points"]))
 
 
+def floats(packed):
+    return np.frombuffer(base64.b64decode(packed), "<f4")
+
+
 def line(path):
     points = np.array(path.strip("MZ").split(), float).reshape(-1, 2)
     return shapely.LinearRing(points) if path.endswith("Z") else shapely.LineString(points)
@@ -55,7 +59,9 @@ def test_the_sketch_is_the_librarys_pitch_curves(requests, tables):
         assert line(ours["pitch"]).hausdorff_distance(line(theirs["pitch"])) < 2e-3 * size
         assert (ours["placement"], ours["slides"]) == (theirs["placement"], theirs["slides"])
     for ours, theirs in zip(quick["positions"], full["positions"], strict=True):
-        assert ours[-1] == pytest.approx(theirs[-1], abs=1e-3)
+        assert floats(ours) == pytest.approx(theirs, abs=1e-3)
+    radii = floats(quick["meshes"][0]["pitchRadius"])
+    assert radii == pytest.approx(full["meshes"][0]["pitchRadius"], abs=2e-3 * size)
 
 
 @pytest.mark.parametrize("quantity", ["radius", "ratio"])

@@ -28,6 +28,9 @@ async function ask(name, body = {}, signal = undefined) {
   }
 }
 
+// Numbers that the server sent as the bytes of a typed array.
+const floats = (text) => new Float32Array(decoded(text).buffer);
+
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 // The least of 1, 2 and 5 times a power of ten that is at least `rough`.

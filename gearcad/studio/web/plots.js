@@ -5,7 +5,6 @@ const MARGIN = { left: 40, right: 14, top: 8, bottom: 17 };
 const RATIO_PLOT = "Speed ratio";
 // Those that tell a designer most come first, and the rest follow in the report's order.
 const LEADING = [RATIO_PLOT, "Pump flow", "Traced point's speed", "Pressure angle", "Curvature of the pitch curves", "Driven acceleration", "Contact ratio"];
-const floats = (text) => new Float32Array(decoded(text).buffer);
 const brief = (value, digits) => String(Number(value.toPrecision(digits))).replace("-", "−");
 
 function ticks(low, high, count, inDegrees) {
@@ -155,6 +154,7 @@ class Plots {
 
   // A sketch has only some of the plots. The others stay, dimmed, until the whole pair is built.
   show({ plots, handles, givenRows }, isWhole) {
+    plots.forEach((plot, index) => { plot.x ??= plots[index - 1].x; });
     const named = new Map(plots.map((plot) => [plot.title.replace(/ at \S+ rpm$/, ""), plot]));
     for (const [name, view] of this.views) {
       view.element.classList.toggle("stale", !named.has(name));

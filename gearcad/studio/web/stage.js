@@ -6,6 +6,14 @@ const SLOW_BUILD = 350;
 // The handles that lie on a gear, and not on a plot.
 const onGears = (handles) => handles.filter(({ points }) => points);
 
+// A sketch's lists over the travel come packed, since the server writes that form far sooner.
+function unpackMotion(scene) {
+  scene.positions = scene.positions.map(floats);
+  for (const moving of [...scene.meshes, ...scene.parts.map(({ orbit }) => orbit ?? {})]) {
+    for (const name of ["x", "y", "direction", "pitchRadius"]) moving[name] &&= floats(moving[name]);
+  }
+}
+
 class Stage {
   constructor(session) {
     this.session = session;
@@ -58,6 +66,7 @@ class Stage {
   // The teeth stay for as long as the curves do, and through a typed change that builds quickly.
   sketch(sketch) {
     clearTimeout(this.timer);
+    unpackMotion(sketch.scene);
     this.sketched = sketch;
     byId("caption").textContent = sketch.caption;
     this.curves = sketch.scene.parts.map((part) => [part.pitch, part.placement]).join() + JSON.stringify(sketch.scene.trace);
