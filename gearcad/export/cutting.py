@@ -13,6 +13,7 @@ from gearcad.errors import DesignError
 from gearcad.export.dxf import dxf_bytes
 from gearcad.export.svg import svg_bytes
 from gearcad.geometry.placement import in_plane, inverse
+from gearcad.manufacture.blank import machine_blank
 from gearcad.manufacture.generating import UnrolledCut
 from gearcad.manufacture.tool_motion import GeneratingMotion
 from gearcad.mechanism.model import Mechanism
@@ -104,7 +105,7 @@ def _scene(cutting: GeneratingMotion, s: Any) -> dict[str, Any]:
 def _animation(cutting: GeneratingMotion) -> dict[str, Any]:
     gear, teeth = cutting.gear, cutting.tool.teeth
     s = cutting.steps(max(2, min(_SHOWN_A_PITCH, _MOST_DRAWN // gear.spacing.count)))
-    contours = [each.flatten(0.01 * gear.form.module) for each in gear.blank_contours]
+    contours = [each.flatten(0.01 * gear.form.module) for each in machine_blank(gear)]
     return {
         "title": f"The {gear.name}, cut by " + (f"a shaper of {teeth} teeth" if teeth else "a hob"),
         "blank": "".join(map(polygon_path, contours)),
