@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.design.machine import Machine
+from gearcad.design.machine import Machine, Process
 from gearcad.design.output import Output
 from gearcad.errors import DesignError
 from gearcad.numerics import Points
@@ -89,14 +89,15 @@ class Program:
     rapids: Sequence[Points] = ()
     """Both are paths of the tool's centre, seen along the part's axis, for a picture."""
 
-    def proven(self, job: Job) -> "Program":
-        """A program that enters its part is never handed on."""
+    def proven(self, job: Job, instead: Process | None = None) -> "Program":
+        """A program that enters its part is refused, with any process to offer ``instead``."""
         if self.figures.gouge > job.allowed:
             cause = (
                 f"in its replay, the {self.figures.tool} enters the {job.part.name} by "
                 f"{self.figures.gouge:.3g} mm, so no program is written."
             )
-            raise GougeError("machine.process", f"{cause} Try another tool or process.")
+            remedy = {"machine": {"process": instead}} if instead else {}
+            raise GougeError("machine.process", f"{cause} Try another tool or process.", remedy)
         return self
 
     def study(self, job: Job) -> Study:

@@ -81,7 +81,8 @@ def _program(job: Job, generating: Generating, flanks: Flanks, in_passes: bool) 
         left=left,
     )
     path = generating.tool_path(replayed)[finishing]
-    return Program(text, figures, list(_findings(job, figures)), [path]).proven(job)
+    program = Program(text, figures, list(_findings(job, figures)), [path])
+    return program.proven(job, instead="wire" if flanks.is_prismatic else None)
 
 
 def _hob_legs(job: Job, generating: Generating, flanks: Flanks, clear: float) -> Iterator[_Leg]:
