@@ -10,10 +10,11 @@ import shapely
 
 import gearcad
 from campaign import gcode, judge
+from campaign.rolling_replay import RollingCut, judge_rolling_program, read_blank, sample_outline
 from gearcad.manufacture.inspection import nominal_grid
 from tests.face import pairs
 from tests.shop import kit
-from tests.support import amended, built, codes, design, exported, refusal, xy
+from tests.support import amended, built, codes, design, exported, refusal
 
 SHAPER = {"type": "shaper", "teeth": 16}
 SMALL = {
@@ -32,6 +33,7 @@ JOBS = {
     "hob-helical": design(
         SMALL, **kit.BODIES, teeth={"helix_angle": 20}, machine={"process": "hob", "step_down": 4}
     ),
+    "hob-sector": design("sector", machine={"process": "hob", "step_down": 20}),
     "shaper": design(SMALL, **kit.BODIES, cutter=SHAPER, machine={"process": "shaper"}),
     "shaper-ring": design("ring", cutter=SHAPER, machine={"process": "shaper"}),
     "shaper-rack": design(
@@ -175,6 +177,12 @@ def test_a_process_that_does_not_suit_is_refused_with_a_way_out(changes, key):
     assert gearcad.build(amended(tables, error.remedy)).verdict != "fail"
 
 
+def test_a_shaper_that_clips_teeth_as_it_feeds_in_is_refused_for_a_wire():
+    error = refusal(tables := design("segment", machine={"process": "hob"}))
+    assert "enters the driven" in error.cause
+    assert gearcad.build(amended(tables, error.remedy)).verdict != "fail"
+
+
 def poses(path, between=3):
     """Each axis along the feed moves, at their ends and at places between those."""
     feeds = [each for each in gcode.moves(path) if each.mode]
@@ -187,47 +195,38 @@ def poses(path, between=3):
     }
 
 
-def gaps_to(cutter, seen, reach=0.3):
-    """For each row of points, the least signed distance to a polygon."""
-    polygon, least = shapely.Polygon(xy(cutter)), np.full(len(seen), reach)
-    near = polygon.buffer(reach)
-    shapely.prepare([polygon, near])
-    row, pose = np.nonzero(shapely.contains_xy(near, seen.real, seen.imag))
-    points = xy(seen[row, pose])
-    edges = shapely.STRtree(shapely.linestrings(xy(np.c_[cutter, np.roll(cutter, -1)])))
-    sign = np.where(shapely.contains_xy(polygon, *points.T), -1, 1)
-    np.minimum.at(least, row, sign * gcode.nearest(edges, points))
-    return least
-
-
-@pytest.mark.parametrize("name", ["hob", "shaper", "shaper-ring"])
+@pytest.mark.parametrize("name", ["hob", "hob-sector", "shaper", "shaper-ring", "shaper-rack"])
 def test_the_cutters_profile_moved_by_the_program_generates_the_teeth(name, tmp_path):
+    module = built(JOBS[name]).module
     for path in programs(name, tmp_path):
-        part, module = path.name.split("-")[0], built(JOBS[name]).module
-        tooth = kit.table(tmp_path / f"{part}-cutter.csv")
-        tooth, axes = tooth["x_mm"] + 1j * tooth["y_mm"], poses(path)
-        pitch = shapely.LinearRing(
-            judge.read_contours(
-                exported(built(JOBS[name]), tmp_path / "dxf", "dxf") / f"{part}.dxf", layer="PITCH"
-            )[0]
-        )
-        edge = shapely.get_coordinates(true_section(name, path, tmp_path).boundary)
-        edge = edge[np.random.default_rng(1).choice(len(edge), 150)]
-        is_flank = shapely.distance(pitch, shapely.points(edge)) < 0.7 * module
-        seen = (edge @ [1, 1j])[:, None] * np.exp(1j * np.radians(axes["C"])) - axes["X"]
-        if name == "hob":
-            step = np.pi * module
-            along = (seen.imag - axes["Y"] + step * axes["B"] / 360 + step / 2) % step - step / 2
-            tooth = tooth if tooth[0].imag < tooth[-1].imag else tooth[::-1]
-            row = np.concatenate([tooth + 1j * step * k for k in (-1, 0, 1)])
-            cutter, seen = np.r_[row, row[[-1, 0]] + 20], seen.real + 1j * along
-        else:
-            way = np.sign(np.angle(tooth[-1] / tooth[0]))
-            cutter = np.outer(np.exp(2j * np.pi * way * np.arange(16) / 16), tooth[:-1]).ravel()
-            seen = seen * np.exp(-1j * np.radians(axes["B"]))
-        gaps = gaps_to(cutter, seen)
-        assert gaps.min() > -0.002
-        assert is_flank.sum() > 20 and gaps[is_flank].max() < 0.003
+        section, cut = true_section(name, path, tmp_path), RollingCut.read(path, module)
+        points = sample_outline(section)
+        paths = cut.paths(points)
+        assert not cut.reaches(paths, -0.002).any()
+        blank = read_blank(path)
+        is_cut = shapely.contains_xy(blank.buffer(-0.02), points.real, points.imag)
+        assert is_cut.sum() > 50 and cut.reaches(paths, 0.003)[is_cut].all()
+
+
+@pytest.mark.parametrize("name", ["hob-sector", "shaper-rack"])
+def test_the_blank_of_a_gear_with_ends_has_only_waste_that_the_tool_takes(name, tmp_path):
+    for path in programs(name, tmp_path):
+        section = true_section(name, path, tmp_path)
+        blank = read_blank(path)
+        assert blank.buffer(0.005).contains(section)
+        cut, waste = RollingCut.read(path, built(JOBS[name]).module), blank.difference(section)
+        corners = shapely.get_coordinates(waste.buffer(-0.02, quad_segs=1).simplify(0.01))
+        assert cut.reaches(cut.paths(corners @ [1, 1j]), 0).all()
+
+
+@pytest.mark.parametrize("name", ["hob", "shaper-ring"])
+def test_the_campaign_finds_a_rolling_tool_that_is_out_by_a_hundredth(name, tmp_path):
+    path, module = programs(name, tmp_path)[0], built(JOBS[name]).module
+    section = true_section(name, path, tmp_path)
+    judge_rolling_program(path, section, module)
+    for growth, fault in ((0.01, "gouges"), (-0.01, "leaves metal")):
+        with pytest.raises(judge.FaultError, match=fault):
+            judge_rolling_program(path, section.buffer(growth), module)
 
 
 def test_a_face_gear_gets_a_shapers_program_that_cuts_its_flanks(tmp_path):
