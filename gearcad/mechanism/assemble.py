@@ -137,7 +137,7 @@ def _analysed(
         + Study(findings=tuple(findings)),
         trace=path,
     )
-    return Assembled(mechanism, stages, clashes), locators
+    return Assembled(mechanism, stages, clashes, made), locators
 
 
 def _locator(

@@ -29,6 +29,8 @@ class Assembled:
     mechanism: Mechanism
     stages: Sequence[LaidStage]
     clashes: Sequence[Clash]
+    made: Sequence[MadeStage]
+    """Empty without teeth."""
 
 
 def study_running(stage: LaidStage, made: MadeStage | None, locator: Locator, quick: bool) -> Study:

@@ -5,7 +5,7 @@ curve, or puts a stock shape or formula in place of the user's.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -15,10 +15,11 @@ from gearcad.design.design import Design
 from gearcad.design.formula_curves import FormulaCurve
 from gearcad.design.profile import MAX_STAGES, Curve, ShapeCurve
 from gearcad.design.teeth import Teeth
-from gearcad.errors import Remedy, millimetres
+from gearcad.errors import NoRoomError, Remedy, millimetres
 from gearcad.mechanism.clearance import Clash, Shaft
 from gearcad.mechanism.layout import LaidStage, maker_of
 from gearcad.mechanism.plan import StagePlan, origin_of
+from gearcad.mechanism.screening import that_keep_the_swing
 from gearcad.pitch.driver_curve import milder_formula
 from gearcad.pitch.sizing import choose_count, count_step
 from gearcad.results import Study
@@ -28,8 +29,10 @@ Groups = list[Iterable[Remedy]]
 _MOST_TEETH_TRIED = 1200
 FINER = (1.3, 1.8, 2.6, 4, 7, 12)
 """Factors on the tooth count."""
-_MILDER = (0.85, 0.7, 0.5, 0.3, 0.15)
+_MILDER = (0.85, 0.7, 0.5, 0.35)
 """Shares of a curve's departure from a circle."""
+_MILDER_AND_FINER = ((0.7, 1.8), (0.5, 1.8), (0.35, 1.8), (0.35, 4))
+"""Such a share, with a factor on the tooth count."""
 _LOOSEST = 0.25
 """In modules: a given backlash is kept for finer teeth unless it comes to more than this."""
 _MORE_STAGES = 3
@@ -39,6 +42,9 @@ _RESIZED = (1.15, 1.3, 1.5, 1.8, 2.2, 3)
 """Factors on a compound stage's size, to bring a gear clear of a shaft."""
 _LARGER = (1.3, 1.7, 2.5, 4)
 """Factors on a pair's size, to make room for a feature of its body."""
+_SIZED_BY_MODULE = (".mark", ".lightening", ".label")
+"""Features that grow with the module, as their walls do, so that more teeth make most room."""
+_OF_THE_CUTTER = "small-shaper"
 _OF_THE_CURVE = {"pressure-angle", "pitch-crossing", "locking"}
 """Failures that no change to the teeth can mend."""
 OF_THE_TEETH = ("undercut", "contact-ratio", "lapse", "thin-tip", "tight")
@@ -48,16 +54,29 @@ _WIDER_ANGLE = 25
 
 
 @dataclass(frozen=True)
-class Ladder:
-    """A group that ends in ever more teeth, so that each step takes longer to build than the last.
-
-    The group after it keeps the law or the shape too, so a search may turn to that halfway up.
-    """
-
-    steps: Iterable[Remedy]
+class _MarkedGroup:
+    remedies: Iterable[Remedy]
 
     def __iter__(self) -> Iterator[Remedy]:
-        return iter(self.steps)
+        return iter(self.remedies)
+
+
+class MoreTeeth(_MarkedGroup):
+    """A group that ends in ever more teeth, so that each takes longer to build than the last.
+
+    The group after it keeps the law or the shape too, so a search may turn to that halfway.
+    """
+
+
+class LastResort(_MarkedGroup):
+    """A group that changes much, and is tried only if no earlier one has a remedy."""
+
+
+def screened(
+    group: Iterable[Remedy], screen: Callable[[Iterable[Remedy]], Iterable[Remedy]]
+) -> Iterable[Remedy]:
+    """Those of the group that pass the screen, as a group of the same kind."""
+    return type(group)(screen(group)) if isinstance(group, _MarkedGroup) else screen(group)
 
 
 def is_of_the_curve(study: Study) -> bool:
@@ -79,21 +98,59 @@ def for_mesh(design: Design, plans: Sequence[StagePlan], number: int, study: Stu
         else chain(usual_teeth(plan, origin), other_phases(origin), finer_teeth(origin, FINER))
     )
     teeth = plan.gearing.remedies(plan.mate, origin.curve.polar.lobes, study, usual)
-    others = [more_stages(design, origin), milder(origin.family, design.folder)]
-    ordered = fitted(origin), teeth, *(others if origin.curve.polar.closed else others[::-1])
-    first, finer, *later = (map(plan.keys.remedy, group) for group in ordered)
-    return [first, Ladder(finer), *later]
+    first, finer, stages = (
+        map(plan.keys.remedy, group)
+        for group in (fitted(origin), teeth, more_stages(design, origin))
+    )
+    rounder = _keeping_the_swing(design, origin, milder(origin.family, design.folder))
+    both = _keeping_the_swing(design, origin, _milder_and_finer(design, plan, origin))
+    later = (stages, rounder) if origin.curve.polar.closed else (rounder, stages)
+    return [first, MoreTeeth(finer), *later, LastResort(both)]
 
 
-def for_room(design: Design, stages: Sequence[LaidStage], number: int) -> Groups:
-    """For a gear of that stage which is too small for its body."""
+def for_cutter(stage: LaidStage, study: Study) -> Iterator[Remedy]:
+    """If ``study`` blames the given cutter: the one that the gearing proposes, and the default."""
+    if any(each.code == _OF_THE_CUTTER for each in study.findings):
+        plan, default = stage.plan, {"cutter.type": None, "cutter.teeth": None}
+        cutters = plan.gearing.remedies(plan.mate, stage.sized.pair.polar.lobes, study, [default])
+        yield from map(plan.keys.remedy, cutters)
+
+
+def for_room(design: Design, stages: Sequence[LaidStage], error: NoRoomError) -> Groups:
+    """For a gear that is too small for a feature of its body."""
     plans = [stage.plan for stage in stages]
-    plan = plans[number - 1]
+    plan = plans[error.stage - 1]
     origin = origin_of(plan, plans)
-    larger = (_resized(stages[origin.keys.number - 1], factor) for factor in _LARGER)
-    groups = larger, more_stages(design, origin), milder(origin.family, design.folder)
-    # The others would open the ring of a planetary set.
-    return [map(plan.keys.remedy, group) for group in groups[: 1 if design.planetary else None]]
+    sizes = (_resized(stages[origin.keys.number - 1], factor) for factor in _LARGER)
+    larger = map(plan.keys.remedy, sizes)
+    if design.planetary:  # The other changes would open its ring.
+        return [larger]
+    more_teeth = map(plan.keys.remedy, finer_teeth(origin, FINER))
+    shared = map(plan.keys.remedy, more_stages(design, origin))
+    rounder = _keeping_the_swing(design, origin, milder(origin.family, design.folder))
+    if error.key.endswith(_SIZED_BY_MODULE):
+        return [more_teeth, LastResort(chain(larger, shared, rounder))]
+    return [larger, shared, rounder, LastResort(more_teeth)]
+
+
+def _keeping_the_swing(
+    design: Design, origin: StagePlan, group: Iterable[Remedy]
+) -> Iterator[Remedy]:
+    return that_keep_the_swing(design, map(origin.keys.remedy, group), origin.keys.number)
+
+
+def _milder_and_finer(design: Design, plan: StagePlan, origin: StagePlan) -> Iterator[Remedy]:
+    """Both at once, and with the usual tooth form and cutter."""
+    assert origin.curve is not None
+    *_, usual = {}, *usual_teeth(origin, origin)
+    combined = (
+        {**rounder, **finer, **usual}
+        for share, factor in _MILDER_AND_FINER
+        for rounder in milder(origin.family, design.folder, [share])
+        for finer in finer_teeth(origin, [factor])
+    )
+    suited = plan.gearing.remedies(plan.mate, origin.curve.polar.lobes, Study(), combined)
+    return (each for each in suited if "teeth.count" in each)
 
 
 def fitted(plan: StagePlan) -> Iterator[Remedy]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 
 from gearcad.design.design import Design
@@ -13,7 +14,7 @@ from gearcad.mechanism import remedies
 from gearcad.mechanism.assemble import assemble, assemble_pitch_curves
 from gearcad.mechanism.clearance import Clash
 from gearcad.mechanism.costs import cost_of
-from gearcad.mechanism.cutting import TrialFailedError
+from gearcad.mechanism.cutting import MadeStage, TrialFailedError
 from gearcad.mechanism.judging import Assembled
 from gearcad.mechanism.layout import LaidStage
 from gearcad.mechanism.model import Mechanism
@@ -30,13 +31,15 @@ _MOST_BUILDS = 40
 """In one search. Nobody waits minutes for a hint."""
 _BUILDS_FOR_MORE = 8
 """Once one remedy is found: for others to set beside it."""
-_PATIENCE = 3
-"""Ever more teeth are set aside when so many counts have been cut in vain. The first three cost
-about six builds of the design itself, and the next three would cost over twenty."""
+_MOST_FAILED_COUNTS = 3
+"""After so many larger tooth counts have been cut and have failed, the next group is tried first.
+Three cost about six builds of the design itself, and the next three would cost over twenty."""
 _MANY_TEETH = 160
 """In a whole mechanism. So many take about half a second."""
 _MOST_REFUSALS = 4
 """Keys are refused one at a time, so a remedy may have to take in those for the next few."""
+_NOT_ENOUGH = "other changes are needed too"
+"""The cost of a remedy that mends its own key, in a design that then still does not run."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Failure:
     study: Study = field(default_factory=Study)
     clash: Clash | None = None
     stages: Sequence[LaidStage] = ()
+    made: Sequence[MadeStage] = ()
 
     @property
     def is_of_tolerances(self) -> bool:
@@ -85,7 +89,9 @@ def failure_of(built: Assembled) -> Failure | None:
             return Failure(number, failures[0], mesh.study, stages=built.stages)
     clashes = [each for each in built.clashes if each.finding.severity == "fail"]
     clash = min(clashes, key=lambda each: each.stage, default=None)
-    return Failure(clash.stage, clash.finding, clash=clash) if clash else None
+    if not clash:
+        return None
+    return Failure(clash.stage, clash.finding, clash=clash, stages=built.stages, made=built.made)
 
 
 @dataclass(frozen=True)
@@ -116,22 +122,26 @@ class RemedySearch:
         smaller = self._completed(error.remedy) if error.remedy else None
         others = self._from_each(self._roomier({}, error), None, int(bool(smaller)))
         options = self._priced(filter(None, [smaller]), error.stage)
-        options += [] if smaller or others or not error.remedy else [Option(error.remedy)]
+        if error.remedy and not (smaller or others):
+            return [Option(error.remedy, _NOT_ENOUGH)]
         return (options + self._priced(others, error.stage))[:MOST_OPTIONS]
 
     def for_refusal(self, error: DesignError) -> list[Option]:
-        """The error's own remedies, completed until they run; or as they are, if none does."""
+        """The error's own remedies, completed until they run; or if none does, marked so."""
         self._builds = _BUILDS_FOR_MORE
         offered = error.options or (Option(error.remedy),)
         tried = ((self._completed(each.remedy), each.cost) for each in offered)
         completed = [Option(outcome.changes, cost) for outcome, cost in tried if outcome]
-        return completed or list(offered)
+        return completed or [
+            Option(each.remedy, "; ".join(filter(None, [each.cost, _NOT_ENOUGH])))
+            for each in offered
+        ]
 
     def _from_each(
         self, groups: remedies.Groups, failure: Failure | None, found: int = 0
     ) -> list[_Outcome]:
         outcomes: list[_Outcome] = []
-        for group in self._in_turn(groups, outcomes):
+        for group in self._in_order(groups, outcomes):
             if outcomes or found:
                 self._builds = min(self._builds, _BUILDS_FOR_MORE)
             if outcome := self._first_that_runs({}, group, failure):
@@ -143,28 +153,35 @@ class RemedySearch:
                     break
         return outcomes
 
-    def _in_turn(
+    def _in_order(
         self, groups: remedies.Groups, found: Sequence[_Outcome] = ()
     ) -> Iterator[Iterable[Remedy]]:
-        """The groups. The top of a ladder comes after the next one, if nothing is ``found`` yet."""
-        waiting: list[Iterator[Remedy]] = []
-        for group in groups:
-            earlier, waiting = waiting, []
-            yield self._foot_of(group, waiting) if isinstance(group, remedies.Ladder) else group
-            yield from () if found else earlier
+        """The groups, as they are to be tried. The caller adds to ``found`` as it goes.
 
-    def _foot_of(
-        self, ladder: remedies.Ladder, waiting: list[Iterator[Remedy]]
+        Tooth counts that were put off come after the next group. They and a last resort are left
+        out once anything is found.
+        """
+        put_off: list[Iterator[Remedy]] = []
+        for group in groups:
+            due, put_off = put_off, []
+            if isinstance(group, remedies.MoreTeeth):
+                yield self._until_counts_fail(iter(group), put_off)
+            elif not (found and isinstance(group, remedies.LastResort)):
+                yield group
+            yield from () if found else due
+
+    def _until_counts_fail(
+        self, group: Iterator[Remedy], put_off: list[Iterator[Remedy]]
     ) -> Iterator[Remedy]:
-        """Its steps until patience runs out. The rest are then put among those ``waiting``."""
-        steps, in_vain = iter(ladder), 0
-        for remedy in steps:
+        """The group's remedies, until too many counts have failed. The rest go to ``put_off``."""
+        failed = 0
+        for remedy in group:
             before = self._cut_in_vain
             yield remedy
             if any(key.endswith("teeth.count") for key in remedy):
-                in_vain += self._cut_in_vain - before
-            if in_vain >= _PATIENCE:
-                waiting.append(steps)
+                failed += self._cut_in_vain - before
+            if failed >= _MOST_FAILED_COUNTS:
+                put_off.append(group)
                 return
 
     def _first_that_runs(
@@ -175,7 +192,7 @@ class RemedySearch:
         for remedy in group:
             if self._builds <= 0:
                 break
-            outcome = self._tried({**changes, **remedy}, on_trial)
+            outcome = self._with_suitable_cutter(self._tried({**changes, **remedy}, on_trial))
             if outcome.runs:
                 return outcome
             # More stages for one law renumber the failure, and mend nothing unless it is gone.
@@ -189,8 +206,18 @@ class RemedySearch:
                 return self._mended(outcome.changes, left)
         return None
 
+    def _with_suitable_cutter(self, outcome: _Outcome) -> _Outcome:
+        """Other teeth may fail only because the given cutter does not suit them."""
+        if not (left := outcome.left) or not left.stages:
+            return outcome
+        for cutter in remedies.for_cutter(left.stages[left.stage - 1], left.study):
+            other = self._tried({**outcome.changes, **cutter}, left.meshes_on_trial)
+            if other.runs:
+                return other
+        return outcome
+
     def _mended(self, changes: Remedy, failure: Failure) -> _Outcome | None:
-        groups = self._in_turn(self._groups(changes, failure))
+        groups = self._in_order(self._groups(changes, failure))
         return self._first_that_runs(changes, chain.from_iterable(groups), failure)
 
     def _completed(self, changes: Remedy) -> _Outcome | None:
@@ -233,8 +260,10 @@ class RemedySearch:
         """Gears that might hold a feature as it is."""
         design = load_design(self._design, changes)
         stages = assemble_pitch_curves(design, quick=True).stages
-        groups = remedies.for_room(design, stages, error.stage)
-        return [that_might_hold_bores(design, group) for group in groups]
+        return [
+            remedies.screened(group, partial(that_might_hold_bores, design))
+            for group in remedies.for_room(design, stages, error)
+        ]
 
     def _groups(self, changes: Remedy, failure: Failure) -> remedies.Groups:
         if failure.is_of_tolerances:
@@ -244,10 +273,9 @@ class RemedySearch:
             return set_remedies.for_failure(design, failure.finding, failure.study)
         if not failure.clash:
             return remedies.for_mesh(design, plan_stages(design), failure.stage, failure.study)
-        stages = assemble_pitch_curves(design, quick=True).stages
         return [
-            that_might_clear(design, group, failure.stage)
-            for group in remedies.for_clash(stages, failure.clash)
+            that_might_clear(design, group, failure.stage, failure.made)
+            for group in remedies.for_clash(failure.stages, failure.clash)
         ]
 
     def _priced(self, outcomes: Iterable[_Outcome], stage: int) -> list[Option]:

@@ -1,4 +1,4 @@
-"""Ruling remedies out by their pitch curves alone, before any teeth are cut."""
+"""Ruling remedies out before any teeth are cut for them, mostly by their pitch curves."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,8 +11,9 @@ from gearcad.design.design import Design
 from gearcad.design.read import load_design
 from gearcad.errors import DesignError, Remedy
 from gearcad.mechanism.clearance import Clearances
+from gearcad.mechanism.cutting import MadeStage
 from gearcad.mechanism.layout import LaidStage, lay_out
-from gearcad.mechanism.members import bare_members
+from gearcad.mechanism.members import bare_members, toothed_members
 from gearcad.mechanism.plan import StagePlan, plan_stages
 from gearcad.mechanism.travel import travel_of
 from gearcad.numerics import Reals
@@ -21,20 +22,50 @@ from gearcad.verify.collisions import Obstacle, least_gap
 
 _POSE_STRIDE, _PROBE_STRIDE = 5, 4
 """Most directions that are tried run deep into something, which so few poses and probes show."""
+_LEAST_SWING = 0.26
+"""Of ln(greatest speed ratio / least). With a quarter or less, the gears are no longer the ones
+that were asked for."""
 _DOUBT = 0.1
 """In modules: how much further from the axis a root may prove to be, once it is cut."""
 
 
-def that_might_clear(design: Design, group: Iterable[Remedy], stage: int) -> Iterator[Remedy]:
-    """Those with which the tip curves clear each other and the shafts, up to that stage."""
-    glance: _Glance | None = None
+def that_might_clear(
+    design: Design, group: Iterable[Remedy], stage: int, made: Sequence[MadeStage] = ()
+) -> Iterator[Remedy]:
+    """Those with which the tip curves clear each other and the shafts, up to that stage.
+
+    ``made`` holds the design's own finished gears. They stand in for face and bevel gears, whose
+    pitch curves do not show the room that they take.
+    """
+    train: _RoughTrain | None = None
     for remedy in group:
         is_clear = False
         with suppress(DesignError):
-            if not (glance and glance.turn_to(remedy, stage)):
-                glance = _Glance(design, remedy)
-            is_clear = glance.clearances.is_clear(stage) and glance.in_full().is_clear(stage)
+            if not (train and train.turn_to(remedy, stage)):
+                train = _RoughTrain(design, remedy)
+            is_clear = train.clearances.is_clear(stage) and train.in_full(stage, made).is_clear(
+                stage
+            )
         if is_clear:
+            yield remedy
+
+
+def that_keep_the_swing(design: Design, group: Iterable[Remedy], stage: int) -> Iterator[Remedy]:
+    """Those that leave the curve of that stage at least `_LEAST_SWING` of its swing of speed."""
+
+    def swing(changed: Design) -> float:
+        curve = plan_stages(changed, tries_teeth=False)[stage - 1].curve
+        assert curve is not None
+        least, most = curve.roll(curve.polar).ratio_range
+        return math.log(most / least)
+
+    least = None
+    for remedy in group:
+        is_kept = False
+        with suppress(DesignError):
+            least = least or _LEAST_SWING * swing(design)
+            is_kept = swing(load_design(design, remedy)) >= least
+        if is_kept:
             yield remedy
 
 
@@ -52,40 +83,52 @@ def that_might_hold_bores(design: Design, group: Iterable[Remedy]) -> Iterator[R
             yield remedy
 
 
-class _Glance:
-    """A changed train, with coarse curves and few poses. It sees no clash that is not there."""
+class _RoughTrain:
+    """A changed train, laid out with coarse tip curves and checked at few poses.
+
+    It may miss a clash, but any that it finds is real.
+    """
 
     def __init__(self, design: Design, remedy: Remedy) -> None:
         self._keys, self._plans = list(remedy), plan_stages(load_design(design, remedy))
         self._stages = lay_out(self._plans)
         members = bare_members(self._stages, quick=True).members
-        self.clearances = Clearances(self._stages, members, _end(self._stages), _gap_at_a_glance)
+        self.clearances = Clearances(self._stages, members, _end(self._stages), _rough_gap)
 
     def turn_to(self, remedy: Remedy, stage: int) -> bool:
         """Take up another direction for that stage. False if more than that would change."""
-        plans, key = list(self._plans), f"{self._plans[stage - 1].keys.prefix}direction"
-        has_rack = any(each.sized.pair.slides for each in self._stages)  # It begins at the mesh.
-        if has_rack or not list(remedy) == self._keys == [key]:
+        if list(remedy) != self._keys or not self._is_only_turned(stage):
             return False
+        plans, [direction] = list(self._plans), remedy.values()
 
         def as_before(plan: StagePlan, choices: Iterator[SizedPair], turn: float) -> SizedPair:
             return self._stages[plan.keys.number - 1].sized
 
-        plans[stage - 1] = replace(plans[stage - 1], direction=math.radians(remedy[key]))
+        plans[stage - 1] = replace(plans[stage - 1], direction=math.radians(direction))
         self._stages = stages = lay_out(plans, as_before)
         self.clearances.rearrange(stages, bare_members(stages, quick=True).members, _end(stages))
         return True
 
-    def in_full(self) -> Clearances:
-        members = bare_members(self._stages, quick=False).members
-        return Clearances(self._stages, members, _end(self._stages), least_gap)
+    def in_full(self, stage: int, made: Sequence[MadeStage]) -> Clearances:
+        """With fine curves and every pose; or with the ``made`` gears, if any is not flat."""
+        is_flat = all(part.toothing.gear for each in made for part in each.parts)
+        if is_flat or not self._is_only_turned(stage):
+            placed = bare_members(self._stages, quick=False)
+        else:
+            placed = toothed_members(self._stages, made)
+        return Clearances(self._stages, placed.members, _end(self._stages), least_gap)
+
+    def _is_only_turned(self, stage: int) -> bool:
+        """Whether the remedy gives that stage another direction, and leaves each gear as it is."""
+        has_rack = any(each.sized.pair.slides for each in self._stages)  # It begins at the mesh.
+        return not has_rack and self._keys == [f"{self._plans[stage - 1].keys.prefix}direction"]
 
 
 def _end(stages: Sequence[LaidStage]) -> float:
     return travel_of([each.motion for each in stages]).end
 
 
-def _gap_at_a_glance(
+def _rough_gap(
     first: Obstacle, second: Obstacle, travels: Reals, within: float
 ) -> tuple[float, float]:
     """`least_gap` from some of its samples, so that it is never less than that."""

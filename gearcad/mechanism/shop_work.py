@@ -56,7 +56,7 @@ def with_programs(mechanism: Mechanism) -> Mechanism:
     machine = design.machine or Machine()
     jobs = {each.name: Job(each.part, each.module, machine, design.output) for each in parts}
     for member in parts:
-        _require_suits(member, machine)
+        _require_suits(member, machine, _takes_named_cutter(member, mechanism))
     milled = [each for each in parts if each.is_flat and machine.process == "mill"]
     programs = _milled(milled, jobs) if milled else {}
     for member in parts:
@@ -110,7 +110,13 @@ def _unmilled(member: Member, job: Job) -> Program | None:
     return None
 
 
-def _require_suits(member: Member, machine: Machine) -> None:
+def _takes_named_cutter(member: Member, mechanism: Mechanism) -> bool:
+    """Not so a face gear's pinion: there, [cutter] describes the face gear's shaper alone."""
+    mesh = next((each for each in mechanism.meshes if member.name in each.names), None)
+    return not mesh or all(mechanism.by_name[name].is_flat for name in mesh.names)
+
+
+def _require_suits(member: Member, machine: Machine, takes_named_cutter: bool) -> None:
     if not (gear := member.gear) or not member.toothing:
         return
     generating, name = member.toothing.generating(), member.name
@@ -123,7 +129,8 @@ def _require_suits(member: Member, machine: Machine) -> None:
             raise _other_process(cause, None)
         cause = f"the {name} is profile-cut: no hob or shaper leaves the teeth that were verified."
         raise _other_process(cause, None if gear.spacing.slide else "wire")
-    if machine.process == "shaper" and generating and generating.process == "hob":
+    is_hobbed = generating and generating.process == "hob"
+    if machine.process == "shaper" and is_hobbed and takes_named_cutter:
         cause = (
             f"the {name} was verified with a hob's roots, and a shaper leaves others. Name yours."
         )
@@ -146,7 +153,9 @@ def _remarks(member: Member, machine: Machine, program: Program | None) -> Itera
         return
     if program.figures.process != machine.process:
         tool = program.figures.tool
-        message = f"No {machine.process} can cut the {name}, so its program is for a {tool}."
+        message = (
+            f"The {name}'s teeth need a {tool}, so its program is not for a {machine.process}."
+        )
         yield Finding("info", "other-process", message, name)
     if program.figures.process in _GENERATING and member.gear and member.gear.relieved_sides:
         message = (

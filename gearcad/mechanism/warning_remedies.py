@@ -195,6 +195,6 @@ def _for_clash(design: Design, built: Assembled, finding: Finding) -> remedies.G
     """For gears that pass too near each other, or a shaft."""
     clash = next(each for each in built.clashes if each.finding == finding)
     return [
-        that_might_clear(design, group, clash.stage)
+        that_might_clear(design, group, clash.stage, built.made)
         for group in remedies.for_clash(built.stages, clash)
     ]

@@ -8,6 +8,7 @@ import pytest
 
 import gearcad
 from gearcad import starters
+from gearcad.mechanism.screening import that_keep_the_swing
 from gearcad.parts.bores import stock_shaft
 from gearcad.report.headline import headline
 from tests.support import ELLIPSE, amended, built, codes, design, refusal
@@ -119,3 +120,33 @@ def test_options_survive_json_and_a_trip_to_another_process():
     assert str(pickle.loads(pickle.dumps(error))) == str(error)
     finding = built({"curve": ELLIPSE, "teeth": {"count": 14}}).report["findings"][0]
     assert finding["options"][0]["remedy"] == finding["remedy"] != {}
+
+
+@pytest.mark.parametrize("feature", [{"lightening": 3}, {"mark": True, "bore": 6.5}])
+def test_holes_that_grow_with_the_module_are_given_room_by_more_teeth(feature):
+    curve = {"type": "circle", "radius": 10}
+    tables = {"curve": curve, "teeth": {"count": 12, "module": 1}, "driver": {"bore": 3} | feature}
+    first, *_ = followed(tables, refusal(tables).options)
+    assert (first.module, first.driver.teeth > 12) == (1, True)
+    assert first.design.driver == gearcad.Body(**tables["driver"])
+
+
+def test_no_milder_curve_is_offered_that_has_lost_most_of_its_swing():
+    """An ellipse's speed ratio swings by ((1 + e) / (1 - e))², whose logarithm is 4·artanh e."""
+    steep = gearcad.load_design(design(curve={"eccentricity": 0.9}))
+    group = [{"curve.eccentricity": each / 100} for each in range(20, 60)]
+    least = next(that_keep_the_swing(steep, group, 1))["curve.eccentricity"]
+    assert 0.25 < np.arctanh(least) / np.arctanh(0.9) < 0.27
+
+
+def test_a_remedy_that_is_not_enough_says_so():
+    tables = design(curve={"type": "pascal", "b": 8, "l": 23, "lobes": 3}, cutter={"type": "hob"})
+    del tables["curve"]["semi_major"], tables["curve"]["eccentricity"]
+    tables["teeth"]["count"] = 90
+    assert "needed too" not in str(refusal(tables))
+    tables["trace"] = {"part": "driver", "point": [9, 0], "held": "driver"}
+    tables["machine"], tables["teeth"] = (
+        {},
+        tables["teeth"] | {"helix_angle": 20, "herringbone": True},
+    )
+    assert "needed too" in str(refusal(tables))

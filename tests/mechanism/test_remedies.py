@@ -53,4 +53,5 @@ def test_face_gears_are_only_tried_with_teeth_that_repeat_and_are_quick_to_build
         for each in group
         if "teeth.count" in each
     ]
-    assert counts == [36, 50, 72, 108]
+    assert counts[:4] == [36, 50, 72, 108]
+    assert set(counts[4:]) == {50, 108}  # With a milder curve as well.

@@ -137,7 +137,7 @@ def _analysed(
         trace=path,
         in_place=tuple(each.name for each in members if each.gear and is_locked),
     )
-    return Assembled(mechanism, laid.stages, [Clash(each, 2) for each in clashes]), locators
+    return Assembled(mechanism, laid.stages, [Clash(each, 2) for each in clashes], made), locators
 
 
 def _meshes(laid: LaidSet, made: Sequence[MadeStage], studies: Sequence[Study]) -> Iterator[Mesh]:
