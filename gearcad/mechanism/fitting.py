@@ -36,8 +36,12 @@ _WORTH_STEEPER = 0.015
 _WIDENING_STEPS = 720
 _WIDENED_PITCHES = 2.0
 """To each side of a flank that falters."""
-_WIDENING_A_RATIO = 0.5
-"""A bend 1% wider was found to add about 0.02 to the contact ratio in it."""
+_SPARE_RATIO = 0.04
+"""How far above its goal the contact ratio is aimed, so that one widening is usually enough."""
+_LEAST_GROWTH, _MOST_GROWTH = 0.04, 0.35
+"""Of a bend's radius, in one trial."""
+_COARSE_COUNT = 100
+"""With more teeth than this, a bend is a smaller part of the shape, and may grow in proportion."""
 
 
 @dataclass(frozen=True)
@@ -210,9 +214,19 @@ def _after_trial(
     spacing, ratios = mesh.spacings[0], mesh.contact_ratios
     flanks = np.flatnonzero(ratios < goal)
     s = spacing.start + (flanks / 2 - 0.25) * spacing.pitch
-    growth = 1 + np.clip(_WIDENING_A_RATIO * (goal + 0.04 - ratios[flanks]), 0.04, 0.35)
+    growth = _growth(ratios[flanks], goal, spacing.count)
     ends = sized.pair.angle_at(s + np.array([[-1], [1]]) * _WIDENED_PITCHES * spacing.pitch)
     return replace(bounds, widening=_widened(bounds, fit.target.symmetry, ends, growth))
+
+
+def _growth(ratios: Reals, goal: float, teeth: int) -> Reals:
+    """The factor on the radius of a bend whose flanks have those contact ratios.
+
+    The contact ratio in a tight bend was found to rise about as the square of its radius.
+    """
+    most = 1 + _MOST_GROWTH * max(teeth / _COARSE_COUNT, 1)
+    wanted = np.sqrt((goal + _SPARE_RATIO) / np.maximum(ratios, 1e-3))
+    return np.clip(wanted, 1 + _LEAST_GROWTH, most)
 
 
 def _widened(bounds: Bounds, symmetry: Symmetry, ends: Reals, growth: Reals) -> Reals:
