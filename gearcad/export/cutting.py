@@ -14,10 +14,11 @@ from gearcad.export.dxf import dxf_bytes
 from gearcad.export.svg import svg_bytes
 from gearcad.geometry.placement import in_plane, inverse
 from gearcad.manufacture.blank import machine_blank
+from gearcad.manufacture.extent import box_of
 from gearcad.manufacture.generating import UnrolledCut
 from gearcad.manufacture.tool_motion import GeneratingMotion
 from gearcad.mechanism.model import Mechanism
-from gearcad.numerics import Points, columns
+from gearcad.numerics import columns
 from gearcad.parts.part import CUT_LAYER, Drawing, GuideLine, Note
 from gearcad.parts.svg_paths import polygon_path
 from gearcad.report.page import render
@@ -109,7 +110,7 @@ def _animation(cutting: GeneratingMotion) -> dict[str, Any]:
     return {
         "title": f"The {gear.name}, cut by " + (f"a shaper of {teeth} teeth" if teeth else "a hob"),
         "blank": "".join(map(polygon_path, contours)),
-        "box": _box(np.concatenate(contours), 4 * gear.form.module),
+        "box": box_of(contours, 4 * gear.form.module),
         **_scene(cutting, s),
     }
 
@@ -119,7 +120,7 @@ def _unrolled_animation(title: str, cut: UnrolledCut) -> dict[str, Any]:
     return {
         "title": f"{title}: unrolled at radius {cut.radius:.4g} mm",
         "blank": polygon_path(cut.blank),
-        "box": _box(cut.blank, float(np.ptp(cut.blank.real)) / 25),
+        "box": box_of([cut.blank], float(np.ptp(cut.blank.real)) / 25),
         "paths": [polygon_path(each.round(2)) for each in cut.positions],
         "poses": [[0, 0, 0]] * len(cut.positions),
     }
@@ -133,21 +134,13 @@ def _unrolled_positions(sections: Sequence[UnrolledCut]) -> Drawing:
     for row, cut in enumerate(sections):
         shift = -1j * row * spacing
         edges = shapely.MultiLineString([columns(each) for each in cut.positions])
-        within = shapely.get_parts(shapely.clip_by_rect(edges, *_box(cut.blank, letters / 2)))
+        within = shapely.get_parts(shapely.clip_by_rect(edges, *box_of([cut.blank], letters / 2)))
         layers["CUTTER"] += [GuideLine(np.array(each.coords) @ [1, 1j] + shift) for each in within]
         layers["BLANK"].append(GuideLine(cut.blank + shift, closed=True))
         layers["PITCH"].append(GuideLine(cut.pitch_curve + shift))
         below = cut.blank[-2:].mean() + shift - 1j * letters
         layers["NOTES"].append(Note(f"Unrolled at radius {cut.radius:.6g} mm", below, letters))
     return {name: tuple(items) for name, items in layers.items()}
-
-
-def _box(points: Points, margin: float) -> list[float]:
-    return [
-        float(edge(axis)) + sign * margin
-        for edge, sign in ((np.min, -1), (np.max, 1))
-        for axis in (points.real, points.imag)
-    ]
 
 
 def _positions(cutting: GeneratingMotion, per_pitch: int) -> Drawing:

@@ -4,8 +4,6 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from gearcad.design.output import Output
 from gearcad.errors import DesignError, OutputError
 from gearcad.export.dxf import dxf_bytes
@@ -21,6 +19,7 @@ from gearcad.export.tables import (
     points_bytes,
     trace_table,
 )
+from gearcad.manufacture.extent import box_of
 from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.shop_work import with_pins, with_programs
 from gearcad.parts.part import CUT_LAYER, Drawing, Note, Part
@@ -51,22 +50,20 @@ def _drawings(
     def files(mechanism: Mechanism) -> Files:
         for member in (each for each in mechanism.distinct if each.apex is None):
             output = mechanism.design.output
-            yield f"{member.file}{ending}", write(_saying_kerf(member.part, output), output)
+            yield f"{member.file}{ending}", write(_with_kerf_note(member.part, output), output)
 
     return files
 
 
-def _saying_kerf(part: Part, output: Output) -> Drawing:
+def _with_kerf_note(part: Part, output: Output) -> Drawing:
     """The part's drawing, with a note above it if its contours have been moved for a kerf."""
     if not output.kerf or not (contours := part.contours(CUT_LAYER)):
         return part.drawing
-    points = contours[0].spans.ravel()
+    left, bottom, right, top = box_of([contours[0].spans.ravel()])
     text = f"Kerf of {output.kerf:g} mm applied. Do not compensate again."
-    height = max(np.ptp(points.real), np.ptp(points.imag) / 2) / len(text)
-    above = complex(
-        (points.real.min() + points.real.max()) / 2, points.imag.max() + output.kerf + 3 * height
-    )
-    return {**part.drawing, "KERF": (Note(text, above, float(height)),)}
+    height = max(right - left, (top - bottom) / 2) / len(text)
+    above = complex((left + right) / 2, top + output.kerf + 3 * height)
+    return {**part.drawing, "KERF": (Note(text, above, height),)}
 
 
 def _pdf(mechanism: Mechanism) -> Files:

@@ -8,6 +8,7 @@ from gearcad.design.output import Output
 from gearcad.geometry.arcs import Polyline
 from gearcad.geometry.outline import Outline
 from gearcad.manufacture.cut_path import Circle, cut_path
+from gearcad.manufacture.extent import extent_of
 from gearcad.numerics import Points
 from gearcad.parts.part import CUT_LAYER, Drawing, GuideLine, Note
 from gearcad.text import LENGTH_UNITS
@@ -27,14 +28,13 @@ def svg_bytes(drawing: Drawing, output: Output) -> bytes:
         for item in items:
             path = cut_path(item, output, layer == CUT_LAYER) if isinstance(item, Outline) else item
             shapes.append(_element(path, scale))
-            extremes.append(_extent(path))
+            extremes.append(_outermost_points(path))
         groups.append(
             f'<g id="{layer}" color="{_COLOURS.get(layer, "#00f")}" stroke="currentColor">'
             f"{''.join(shapes)}</g>"
         )
-    points = np.concatenate(extremes).conj() * scale
-    corner = complex(points.real.min(), points.imag.min()) - _MARGIN * scale * (1 + 1j)
-    size = complex(points.real.max(), points.imag.max()) - corner + _MARGIN * scale * (1 + 1j)
+    corner, opposite = extent_of((each.conj() * scale for each in extremes), _MARGIN * scale)
+    size = opposite - corner
     width, height = f"{size.real:.4f}", f"{size.imag:.4f}"
     return (
         f'<?xml version="1.0" encoding="UTF-8"?>\n<svg xmlns="http://www.w3.org/2000/svg" '
@@ -72,7 +72,7 @@ def _element(path: Note | GuideLine | Circle | Polyline, scale: float) -> str:
     return f'<path d="{"".join(steps)}Z"/>'
 
 
-def _extent(path: Note | GuideLine | Circle | Polyline) -> Points:
+def _outermost_points(path: Note | GuideLine | Circle | Polyline) -> Points:
     match path:
         case Note(text, position, height):
             return position + height * np.array([-0.5, 0.5]) * complex(len(text), 2)

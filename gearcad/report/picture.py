@@ -3,8 +3,8 @@
 import numpy as np
 
 from gearcad.geometry.placement import in_plane
+from gearcad.manufacture.extent import box_of
 from gearcad.mechanism.model import Mechanism
-from gearcad.numerics import columns
 from gearcad.parts.svg_paths import polygon_path
 from gearcad.parts.tessellation import triangulate
 from gearcad.report.colours import fill_colour
@@ -20,7 +20,8 @@ from gearcad.report.scene import (
 _SEE_THROUGH = 0.8
 """The opacity of a gear that lies over others."""
 _INK = "#27313b"
-_SHADES = 24
+_BRIGHTNESS_STEPS = 24
+"""In a shaded picture, so that faces which are nearly parallel get the same colour."""
 
 
 def picture_svg(mechanism: Mechanism, width: int = 720) -> str:
@@ -98,7 +99,7 @@ def _shaded(mechanism: Mechanism, width: int) -> tuple[str, list[float]]:
         normal = np.cross(seen[:, 1] - seen[:, 0], seen[:, 2] - seen[:, 0])
         front = normal[:, 2] > 0
         light = normal[front] @ [-0.35, 0.55, 0.76] / np.linalg.norm(normal[front], axis=1)
-        shade = np.rint(_SHADES * (0.5 + 0.55 * np.clip(light, 0, 1))) / _SHADES
+        shade = np.rint(_BRIGHTNESS_STEPS * (0.5 + 0.55 * np.clip(light, 0, 1))) / _BRIGHTNESS_STEPS
         corners.append(seen[front])
         colours.append(np.clip(np.outer(shade, fill), 0, 255).astype(int))
     seen, colour = np.concatenate(corners), np.concatenate(colours)
@@ -108,8 +109,8 @@ def _shaded(mechanism: Mechanism, width: int) -> tuple[str, list[float]]:
         '<path d="{}" color="#{:02x}{:02x}{:02x}"/>'.format(polygon_path(flat[k]), *colour[k])
         for k in order
     )
-    points = columns(flat.ravel())
+    box = box_of([flat.ravel()])
     # Outlined a pixel wide in their own colour, the triangles show no seams.
-    pixel = np.ptp(points[:, 0]) / width
+    pixel = (box[2] - box[0]) / width
     style = f'fill="currentColor" stroke="currentColor" stroke-width="{pixel:.3g}"'
-    return f"<g {style}>{body}</g>", [*points.min(axis=0), *points.max(axis=0)]
+    return f"<g {style}>{body}</g>", box

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from gearcad.geometry.placement import in_plane, placement
+from gearcad.manufacture.extent import box_of
 from gearcad.mechanism.model import Mechanism, Member, Mesh
 from gearcad.numerics import Points, Reals, columns
 from gearcad.parts.carrier import PIN_LAYER
@@ -15,6 +16,7 @@ from gearcad.parts.part import CUT_LAYER
 from gearcad.parts.solids import BooleanSolid, Prism, Solid
 from gearcad.parts.svg_paths import guide_path, polygon_path
 from gearcad.parts.tessellation import triangulate
+from gearcad.parts.triangles import Triangles
 from gearcad.report.colours import SHADES
 from gearcad.report.vanes import PumpPart, pump_parts
 
@@ -56,7 +58,7 @@ def scene(mechanism: Mechanism, plane: bool | None = None, margin: float = 0.0) 
             "placement": member.placement.tolist(),
             **shapes[member.file],
             "given": given_path(member),
-            "orbit": _track(member.orbit(t)) if member.orbit else None,
+            "orbit": _x_and_y(member.orbit(t)) if member.orbit else None,
         }
         for member, shaft in zip(members, mechanism.shaft_numbers, strict=True)
     ]
@@ -117,10 +119,8 @@ def given_path(member: Member) -> str:
     if member.given is None:
         return ""
     line = shapely.LineString(columns(member.given))
-    points = shapely.get_coordinates(line.simplify(1e-4 * line.length, preserve_topology=False)) @ [
-        1,
-        1j,
-    ]
+    line = line.simplify(1e-4 * line.length, preserve_topology=False)
+    points = shapely.get_coordinates(line) @ [1, 1j]
     return polygon_path(points, any(each.closed for each in member.part.guide_lines("PITCH")))
 
 
@@ -135,8 +135,7 @@ def bounding_box(mechanism: Mechanism, moving: bool = True) -> Reals:
         points = np.concatenate([*lines, *_contours(member, CUT_LAYER)])
         rotation, shift = in_plane(member.pose(t))
         seen.append(((points[:: 1 + len(points) // 1500, None] * rotation + shift) * swing).ravel())
-    every = np.concatenate(seen)
-    return np.array([edge(axis) for edge in (np.min, np.max) for axis in (every.real, every.imag)])
+    return np.array(box_of(seen))
 
 
 def traced_points(mechanism: Mechanism, t: Reals) -> Points:
@@ -151,7 +150,7 @@ def _mesh(mechanism: Mechanism, mesh: Mesh, t: Reals) -> dict[str, Any]:
     return {
         "parts": mesh.names,
         "label": mesh.label,
-        **_track(shift),
+        **_x_and_y(shift),
         "direction": np.unwrap(np.angle(rotation)).round(6).tolist(),
         "module": mesh.sized.module,
         "frame": mesh.frame.tolist(),
@@ -161,7 +160,7 @@ def _mesh(mechanism: Mechanism, mesh: Mesh, t: Reals) -> dict[str, Any]:
     }
 
 
-def _track(points: Points) -> dict[str, list[float]]:
+def _x_and_y(points: Points) -> dict[str, list[float]]:
     return {"x": points.real.round(4).tolist(), "y": points.imag.round(4).tolist()}
 
 
@@ -196,10 +195,5 @@ def _pump_part(part: PumpPart, shade: int, x: float, plane: bool) -> dict[str, A
 
 
 def _triangles(solids: Sequence[Solid], tolerance: float) -> dict[str, str]:
-    meshes = [triangulate(each, tolerance) for each in solids]
-    firsts = np.cumsum([0, *(len(each.vertices) for each in meshes)])
-    faces = [each.faces + first for each, first in zip(meshes, firsts, strict=False)]
-    return {
-        "vertices": packed(np.concatenate([each.vertices for each in meshes])),
-        "faces": packed(np.concatenate(faces), "<u4"),
-    }
+    mesh = Triangles.together([triangulate(each, tolerance) for each in solids])
+    return {"vertices": packed(mesh.vertices), "faces": packed(mesh.faces, "<u4")}

@@ -22,12 +22,12 @@ from gearcad.export.sheets.views import (
     Bodies,
     Section,
     View,
-    extent_of,
     length_text,
     rings_of,
     scale_for,
 )
 from gearcad.geometry.placement import placement
+from gearcad.manufacture.extent import extent_of
 from gearcad.manufacture.flank_surfaces import marks_at
 from gearcad.mechanism.model import Mechanism, Member
 from gearcad.numerics import TURN, Points, columns

@@ -33,14 +33,6 @@ def scale_for(*needs: tuple[float, float]) -> float:
     return max((each for each in _SCALES if each <= most), default=_SCALES[0])
 
 
-def extent_of(paths: Iterable[Points]) -> tuple[complex, complex]:
-    """The lower left corner and the upper right."""
-    points = np.concatenate(list(paths))
-    return complex(points.real.min(), points.imag.min()), complex(
-        points.real.max(), points.imag.max()
-    )
-
-
 def rings_of(region: shapely.Geometry) -> list[Points]:
     rings = shapely.get_rings(shapely.get_parts(region))
     return [np.array(ring.coords)[:-1] @ [1, 1j] for ring in rings]

@@ -13,6 +13,7 @@ from gearcad.geometry.arcs import Polyline, to_arcs
 from gearcad.geometry.distance import Boundary
 from gearcad.geometry.offset import OffsetError, offset
 from gearcad.geometry.outline import Outline, Role
+from gearcad.manufacture.extent import extent_of
 from gearcad.manufacture.gcode.program import Job
 from gearcad.manufacture.gcode.reading import Moves
 from gearcad.manufacture.gcode.text import Chain
@@ -126,9 +127,10 @@ def _divided(chain: Chain, longest: Reals | float) -> Chain:
 
 def stock_in_words(job: Job, contours: Sequence[Contour], margin: float) -> str:
     """The least plate that holds the part, and where the origin lies on it."""
-    points, size = contours[-1].outline.flatten(job.module / 100), job.size
-    low = complex(points.real.min(), points.imag.min()) - margin * (1 + 1j)
-    high = complex(points.real.max(), points.imag.max()) + margin * (1 + 1j)
+    (low, high), size = (
+        extent_of([contours[-1].outline.flatten(job.module / 100)], margin),
+        job.size,
+    )
     return (
         f"Stock: plate {size(thickness(job))} thick, from X {size(round(low.real, 1))} "
         f"Y {size(round(low.imag, 1))} to X {size(round(high.real, 1))} "

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from gearcad.design.machine import Machine, Process
 from gearcad.design.output import Output
 from gearcad.errors import DesignError
+from gearcad.manufacture.extent import extent_of
 from gearcad.numerics import Points
 from gearcad.parts.part import CUT_LAYER, Part
 from gearcad.parts.svg_paths import polygon_path
@@ -18,6 +17,8 @@ from gearcad.version import __version__
 DEFAULT_FEEDS = {"mill": 300.0, "laser": 600.0, "wire": 2.5, "hob": 600.0, "shaper": 120.0}
 """In millimetres a minute. They only make a program whole; the operator must set the real ones."""
 MOST_LINES = 1_000_000
+_PICTURE_MARGIN = 0.03
+"""Of the tool path's width and height, on each side."""
 
 
 class GougeError(DesignError):
@@ -107,17 +108,17 @@ class Program:
 
     def _svg(self, job: Job) -> str:
         contours = [each.flatten(job.module / 100) for each in job.part.contours(CUT_LAYER, "PLAN")]
-        every = np.concatenate([*contours, *self.cuts, *self.rapids])
-        size = 1.06 * np.array([np.ptp(every.real), np.ptp(every.imag)])
-        left, top = every.real.min() - 0.028 * size[0], -every.imag.max() - 0.028 * size[1]
-        pixel = max(size[0], 1.4 * size[1]) / 520
+        low, high = extent_of([*contours, *self.cuts, *self.rapids])
+        margin = _PICTURE_MARGIN * (high - low)
+        size, left, top = high - low + 2 * margin, (low - margin).real, -(high + margin).imag
+        pixel = max(size.real, 1.4 * size.imag) / 520
 
         def lines(paths: Sequence[Points]) -> str:
             return "".join(polygon_path(each.round(3), closed=False) for each in paths)
 
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" role="img" style="max-height: 420px" '
-            f'viewBox="{left:.5g} {top:.5g} {size[0]:.5g} {size[1]:.5g}">'
+            f'viewBox="{left:.5g} {top:.5g} {size.real:.5g} {size.imag:.5g}">'
             f'<g transform="scale(1 -1)" fill="none" stroke-width="{pixel:.3g}">'
             f'<path d="{"".join(map(polygon_path, contours))}" fill="#e8b562" fill-rule="evenodd"/>'
             f'<path d="{lines(self.cuts)}" stroke="#33689c"/>'
