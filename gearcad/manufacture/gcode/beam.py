@@ -8,7 +8,6 @@ import numpy as np
 from gearcad.geometry.outline import Role
 from gearcad.manufacture.gcode.contours import (
     Contour,
-    Replay,
     contours_of,
     started_at,
     stock_in_words,
@@ -16,6 +15,7 @@ from gearcad.manufacture.gcode.contours import (
 )
 from gearcad.manufacture.gcode.program import Job, Program, ProgramFigures
 from gearcad.manufacture.gcode.reading import read_moves
+from gearcad.manufacture.gcode.replay import Replay
 from gearcad.manufacture.gcode.text import Chain, ProgramText
 from gearcad.numerics import unit
 from gearcad.results import Finding

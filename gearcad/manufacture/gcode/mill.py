@@ -17,16 +17,15 @@ from gearcad.geometry.offset import OffsetError
 from gearcad.geometry.outline import Role
 from gearcad.manufacture.gcode.contours import (
     Contour,
-    Replay,
     circle,
     contours_of,
     started_at,
     stock_in_words,
-    thickness,
     unmade_in_words,
 )
 from gearcad.manufacture.gcode.program import Job, Program, ProgramFigures, StockLeftError
 from gearcad.manufacture.gcode.reading import read_moves
+from gearcad.manufacture.gcode.replay import Replay
 from gearcad.manufacture.gcode.text import Chain, ProgramText
 from gearcad.manufacture.machining import UNREACHED
 from gearcad.numerics import Mask, Reals
@@ -55,10 +54,10 @@ class _Lap:
 
 def mill_program(job: Job, diameter: float) -> Program:
     """StockLeftError if the end mill does not finish the teeth, or does not pass through a bore."""
-    every, radius, depth = contours_of(job), diameter / 2, thickness(job)
+    every, radius, depth = contours_of(job), diameter / 2, job.thickness
     drilled = [each for each in every if each.is_hole and each.room[1] < radius - 1e-6]
     contours = [each for each in every if each not in drilled]
-    mill = _Mill(job, diameter, list(_header(job, diameter, every, drilled)))
+    mill = _MillWriter(job, diameter, list(_header(job, diameter, every, drilled)))
     for contour in contours:
         mill.cut(contour)
     text = mill.finished()
@@ -124,17 +123,17 @@ def _unfinished(
             yield Finding("info", "corners-left", message, name)
 
 
-class _Mill:
+class _MillWriter:
     """Writes one contour after another."""
 
     def __init__(self, job: Job, diameter: float, header: Sequence[str]) -> None:
         self._job, self._diameter, self._feed = job, diameter, job.feed("mill")
         self._text, self._z = ProgramText(job.output.units, header), 0.0
-        self._bottom = -thickness(job) - _BREAKTHROUGH
+        self._bottom = -job.thickness - _BREAKTHROUGH
         passes = math.ceil(-self._bottom / (job.machine.step_down or _STEP_DOWN * diameter) - 1e-9)
         job.require_short(passes)
         self._levels = np.linspace(0, self._bottom, passes + 1).round(4).tolist()
-        self.tab_top = min(_TAB_HEIGHT, thickness(job) / 3) - thickness(job)
+        self.tab_top = min(_TAB_HEIGHT, job.thickness / 3) - job.thickness
         self.has_tabs = False
         self._retract()
         self._text.add(f"M3 S{job.machine.speed or DEFAULT_RPM:g}", "G4 P3")
@@ -150,16 +149,10 @@ class _Mill:
         if _is_plunged(contour, radius):
             self._drill(contour.room[0])
             return
-        tabs = (
-            0
-            if is_pocket
-            else DEFAULT_TABS
-            if self._job.machine.tabs is None
-            else self._job.machine.tabs
-        )
+        tabs = DEFAULT_TABS if self._job.machine.tabs is None else self._job.machine.tabs
         away, rough = self._rough_path(contour)
         finish = contour.path(radius, self._diameter + _TAB_WIDTH) if away > radius else rough
-        sites = self._tab_sites(contour, finish, tabs)
+        sites = self._tab_sites(contour, finish, 0 if is_pocket else tabs)
         last = self._lap(contour, finish, radius, sites)
         laps = self._lap(contour, rough, away, sites, last.chain.vertices[0]), last
         self._job.require_short(len(self._levels) * len(rough.bulges))

@@ -43,6 +43,11 @@ class Job:
         return (process == self.machine.process and self.machine.feed) or DEFAULT_FEEDS[process]
 
     @property
+    def thickness(self) -> float:
+        """Of the part's plate, without any hub."""
+        return self.part.levels["top"] - self.part.levels["bottom"]
+
+    @property
     def allowed(self) -> float:
         """How far a replay may find the tool in the part: the outline's own tolerance, the tool
         path's, and the rounding of the words."""

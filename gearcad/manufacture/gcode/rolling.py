@@ -183,8 +183,7 @@ def _written(job: Job, generating: Generating, axes: Axes, minutes: Reals) -> st
     )
     text = ProgramText(job.output.units, header)
     working = float(axes["Z"].max()) if "Z" in axes else 0.0
-    height = job.part.levels["top"] - job.part.levels["bottom"]
-    above = f"G0 {text.word('Z', working + height * is_shaper + job.machine.safe_height)}"
+    above = f"G0 {text.word('Z', working + job.thickness * is_shaper + job.machine.safe_height)}"
     start = {letter: each[:1] for letter, each in axes.items() if letter != "Z"}
     text.add(above, f"G0 {text.axis_words(start)[0]}")
     text.add(f"G0 {text.word('Z', float(axes['Z'][0]) if 'Z' in axes else 0)}")
