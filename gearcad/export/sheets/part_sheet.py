@@ -7,15 +7,8 @@ import numpy as np
 import shapely
 
 from gearcad.export.sheets.blocks import COLUMN, LINE, data_block, table, title_block
-from gearcad.export.sheets.gear_data import (
-    HOLE_NAMES,
-    Callout,
-    callouts,
-    gear_data,
-    holes_of,
-    is_evenly_spaced,
-    material_of,
-)
+from gearcad.export.sheets.callouts import HOLE_NAMES, Callout, callouts, holes_of, is_evenly_spaced
+from gearcad.export.sheets.gear_data import gear_data, material_of
 from gearcad.export.sheets.paper import CHAIN, MARGIN, OUTLINE, THIN, Paper
 from gearcad.export.sheets.views import (
     DETAIL,
