@@ -1,15 +1,14 @@
 """Which files a build writes."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from gearcad.design.output import Output
 from gearcad.errors import DesignError, OutputError
 from gearcad.export.dxf import dxf_bytes
-from gearcad.export.machine import machine_files
 from gearcad.export.meshes import print_counts, print_meshes, stl_bytes, three_mf_bytes
-from gearcad.export.shop_files import pin_files, program_files
+from gearcad.export.shop_files import Files, machine_files, pin_files, program_files
 from gearcad.export.svg import svg_bytes
 from gearcad.export.tables import (
     csv_bytes,
@@ -29,7 +28,6 @@ from gearcad.report.picture import picture_svg
 from gearcad.results import Finding
 from gearcad.text import did_you_mean
 
-Files = Iterator[tuple[str, bytes]]
 DEFAULT_FORMATS = ("step", "dxf", "stl")
 
 

@@ -130,9 +130,9 @@ def patch_face(patch: Patch) -> TopoDS_Face:
     return BRepBuilderAPI_MakeFace(patch_surface(patch), 1e-7).Face()
 
 
-def sewn_solid(faces: Sequence[TopoDS_Shape], tolerance: float = SEWING_TOLERANCE) -> TopoDS_Solid:
+def sewn_solid(faces: Sequence[TopoDS_Shape]) -> TopoDS_Solid:
     """The solid inside faces that meet edge to edge."""
-    sewing = BRepBuilderAPI_Sewing(tolerance)
+    sewing = BRepBuilderAPI_Sewing(SEWING_TOLERANCE)
     for face in faces:
         sewing.Add(face)
     sewing.Perform()

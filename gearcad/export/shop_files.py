@@ -1,4 +1,4 @@
-"""Tables of sizes over pins, and programs with what is needed to set them up."""
+"""Files for a machine shop: sizes over pins, machine tables, and programs with their set-up."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,6 +12,7 @@ from gearcad.mechanism.shop_work import with_pins, with_programs
 from gearcad.parts.part import CUT_LAYER
 
 Files = Iterator[tuple[str, bytes]]
+"""Each file's name and its content."""
 
 
 def pin_files(mechanism: Mechanism) -> Files:
@@ -35,6 +36,20 @@ def pin_files(mechanism: Mechanism) -> Files:
                 "across_mm": [round(each.size, 6) for each in across],
             }
             yield f"{name}-across.csv", csv_bytes(columns)
+
+
+def machine_files(mechanism: Mechanism) -> Files:
+    """For each part that a hob or shaper cuts: its motion table, and the tool's profile."""
+    tables = {
+        f"{member.file}-{name}.csv": table
+        for member in mechanism.distinct
+        if member.toothing
+        for name, table in member.toothing.machine_tables().items()
+    }
+    if not tables:
+        cause = "every part is profile-cut, so there is no machine table. Leave out that format."
+        raise DesignError("formats", cause)
+    return ((name, csv_bytes(table)) for name, table in tables.items())
 
 
 def program_files(mechanism: Mechanism) -> Files:
