@@ -9,13 +9,13 @@ from scipy.interpolate import PPoly
 from gearcad.design.mate import CENTRE_KEYS, Mate
 from gearcad.design.profile import Curve
 from gearcad.errors import DesignError, Remedy, millimetres
-from gearcad.geometry import piecewise
-from gearcad.geometry.piecewise import NotSmoothError, approximate, either_side, samples
+from gearcad.geometry.piecewise import approximate, samples
 from gearcad.numerics import TURN, Points
-from gearcad.pitch.closure import EXACT, close_law, join_ends, one_lobe
+from gearcad.pitch.closure import close_law, join_ends, one_lobe
 from gearcad.pitch.denature import denature
 from gearcad.pitch.pair import PitchPair, solve_rolling_distance
 from gearcad.pitch.polar import PolarCurve
+from gearcad.pitch.profile_check import checked_profile, mean_of
 from gearcad.pitch.rolling import Rolling
 from gearcad.profile import Profile, Silhouette
 from gearcad.results import Finding
@@ -25,8 +25,6 @@ NOMINAL_SIZE = 100.0
 
 FASTEST_RING = 0.98
 """The greatest speed ratio of a ring. At 1 its pinion would be infinitely large."""
-_MOST_PANELS = 5000
-"""A profile that needs more has ripples far finer than any tooth, and is refused at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +116,7 @@ def driver_curve(profile: Profile, keys: Curve, mate: Mate, rolling: Rolling) ->
     """Check a profile, denature it as its ``keys`` ask, and work out what fixes its mate."""
     closed, slides = profile.span is None, rolling.freedom.slides
     _refuse_misplaced_keys(profile, keys, mate, rolling)
-    function, findings = join_ends(_fit(profile), profile)
+    function, findings = join_ends(checked_profile(profile), profile)
     lobes, mate_lobes = profile.lobes or 1, mate.lobes or profile.lobes or 1
     advance = TURN / mate_lobes if closed else math.radians(mate.swing) if mate.swing else None
     is_law = profile.quantity == "ratio"
@@ -184,73 +182,11 @@ def _refuse_misplaced_keys(profile: Profile, keys: Curve, mate: Mate, rolling: R
 
 def milder_formula(profile: Profile, share: float) -> Remedy:
     """The user's formula, with the given share of its departure from its mean."""
-    return profile.rescaled(share, (1 - share) * _mean(_fit(profile))) if profile.rescaled else {}
-
-
-def _fit(profile: Profile) -> PPoly:
-    """The profile as polynomials, once it is known to be defined, positive and unbroken."""
-    end = profile.span or TURN / (profile.lobes or 1)
-    breaks = piecewise.with_ends(profile.breaks, 0, end)
-    name = "the radius" if profile.quantity == "radius" else "the speed ratio"
-
-    def refuse(t: float, problem: str, remedy: Remedy | None = None) -> DesignError:
-        return DesignError(profile.key, f"at t = {math.degrees(t):.2f}° {name} {problem}", remedy)
-
-    try:
-        function = approximate(profile.function, breaks, most=_MOST_PANELS)
-        if np.diff(function.x).min() < 4 * piecewise.SMALLEST_PANEL * end:
-            hidden = piecewise.hidden_breaks(profile.function, breaks)
-            function = approximate(
-                profile.function, piecewise.with_ends([*breaks, *hidden], 0, end)
-            )
-    except NotSmoothError as error:
-        advice = "It must be a smooth, positive number at every angle."
-        raise refuse(error.where, f"{error}. {advice}") from None
-    t = samples(function, 16)
-    values = function(t)
-    least, most = values.min(), values.max()
-    if most > 1e6 or (most > 2000 * least > 0):
-        raise refuse(
-            t[values.argmax()],
-            f"reaches {most:.4g}, against a least {least:.4g}. Keep it within 2,000 to 1.",
-            _gentler(function, profile) if most <= 1e6 else None,
-        )
-    if least <= 1e-6:
-        effect = (
-            "" if profile.quantity == "radius" else ", so the mate would stop or turn backwards"
-        )
-        problem = f"falls to {round(least, 9) + 0.0:.4g}{effect}. It must stay above 0."
-        raise refuse(t[values.argmin()], problem, _gentler(function, profile))
-    before, after = either_side(function)
-    jumps = np.flatnonzero(np.abs(after - before)[1:] > EXACT * most) + 1
-    if len(jumps) and not profile.steps:
-        jump = f"jumps from {before[jumps[0]]:.6g} to {after[jumps[0]]:.6g}. "
-        jump += "Make the pieces meet there"
-        if profile.steps is None:
-            raise refuse(function.x[jumps[0]], f"{jump}.")
-        raise refuse(
-            function.x[jumps[0]], f"{jump}, or keep the jump as a step.", {"curve.steps": True}
-        )
-    return function
-
-
-def _gentler(function: PPoly, profile: Profile) -> Remedy | None:
-    """The same shape, kept above half its mean. The mean stays, so a law that closed still does."""
-    if not profile.rescaled:
-        return None
-    mean = _mean(function)
-    sign = -1 if mean < 0 else 1
-    values, mean = sign * function(samples(function, 16)), abs(mean)
-    size = float(np.abs(values).max())
-    if mean <= 1e-3 * size or size < 1e-3:  # There is no mean to keep.
-        return profile.rescaled(1, math.ceil(3 * size) or 1)
-    dip = max(mean - float(values.min()), mean / 2)
-    factor = float(f"{mean / 2 / dip:.2g}")
-    return profile.rescaled(sign * factor, (1 - factor) * mean)
-
-
-def _mean(function: PPoly) -> float:
-    return float(function.integrate(0, function.x[-1]) / function.x[-1])
+    return (
+        profile.rescaled(share, (1 - share) * mean_of(checked_profile(profile)))
+        if profile.rescaled
+        else {}
+    )
 
 
 def _radius_of_law(ratio: PPoly, rolling: Rolling, key: str) -> PPoly:
