@@ -75,9 +75,8 @@ def study_chambers(
     def areas_and_flow(at: Reals) -> tuple[Reals, Reals]:
         t = np.array([kinematics.station(share).t(at) for share in edges])
         growth = -np.diff(law(t, 1) / clock(t, 1), axis=0)
-        return constants[:, None] - np.diff(law(t), axis=0), growth.clip(0).sum(
-            axis=0
-        ) * width / 1e3
+        inflow = growth.clip(0).sum(axis=0) * width / 1e3
+        return constants[:, None] - np.diff(law(t), axis=0), inflow
 
     areas, flow = areas_and_flow(np.linspace(0, kinematics.period, _SAMPLES, endpoint=False))
     mean = float(flow.mean())

@@ -95,11 +95,12 @@ class Contacts:
 
     @cached_property
     def s(self) -> Reals:
-        """Of the poses."""
+        """The length rolled at each of the mesh's poses, which are evenly spaced."""
         count = round(self.length / self.pitch * _POSES_A_PITCH)
         return np.linspace(0, self.length, min(count, _MOST_POSES), endpoint=not self.repeats)
 
     def touching(self, facing: int) -> Touching:
+        """The contacts at every pose, on the driver's flanks that face that way along s."""
         paths, step = self.paths, self.s[1]
         own = np.flatnonzero(paths.facing == facing)
         first = np.ceil(paths.start[own] / step).astype(int)

@@ -59,6 +59,7 @@ class Friction(Figures):
     def of(
         values: Reals, work: Reals, angles: Sequence[float | None], meshes: Sequence["Losses"]
     ) -> "Friction":
+        """From a row of efficiencies for each way of driving, and the angle of each row's least."""
         steepest = np.max([each.steepness.max(axis=1) for each in meshes], axis=0).tolist()
         forward, backward, from_output = (
             replace(Efficiency.of(row, work, angle), locks_at=1 / steep if steep > 0 else None)
@@ -83,7 +84,7 @@ class Losses:
 
 
 def losses_of(contacts: Contacts, friction: float, direction: int) -> Losses:
-    """``direction`` is the way that s goes."""
+    """The losses through the cycle, for a coefficient of friction and the way that s goes."""
     driving, driven = [], []
     for facing in (-direction, direction):
         touching = contacts.touching(facing)
@@ -117,7 +118,10 @@ def mesh_friction(
 
 
 def locking(figures: Friction, friction: float, must_return: bool) -> Iterator[Finding]:
-    """``must_return`` is for gears with ends, which cannot do without turning backward."""
+    """Findings for gears that lock, or nearly do.
+
+    ``must_return`` is for gears with ends, which cannot do without turning backward.
+    """
     given = f"With a friction of {friction:g}, the gears"
     for words, found, is_needed in (
         ("", figures.forward, True),

@@ -90,6 +90,8 @@ class SpeedRatio(Figures):
 
 @dataclass(frozen=True)
 class Acceleration:
+    """The output's least and greatest acceleration, and the greater of their sizes."""
+
     min: float
     max: float
     peak: float
@@ -187,7 +189,7 @@ def stage_ratio_plot(cycle: Cycle, names: tuple[str, str]) -> Plot:
 
 
 def curve_shapes(pair: PitchPair) -> tuple[CurveShape, CurveShape]:
-    """The driver's and the mate's. A face gear's is taken unrolled."""
+    """The shapes of the driver's and the mate's pitch curve. A face gear's is taken unrolled."""
     size, corners = pair.polar.radius_range[1], {each.sense for each in find_corners(pair.polar)}
 
     def shape(curvature: Reals, notch: str) -> CurveShape:

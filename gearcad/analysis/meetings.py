@@ -56,7 +56,7 @@ class Meetings:
 
 
 def meetings_of(mesh: RatedMesh, first: float, last: float) -> Meetings:
-    """While the length rolled goes from ``first`` to ``last``."""
+    """Every meeting of two flanks while the length rolled goes from ``first`` to ``last``."""
     contacts, paths = mesh.contacts, mesh.contacts.paths
     every = np.arange(len(paths.start))[:, None]
     # One pair carries alone from when the last lets go until the next takes hold.
@@ -65,9 +65,9 @@ def meetings_of(mesh: RatedMesh, first: float, last: float) -> Meetings:
     s = np.linspace(ends[:, 0], ends[:, 1], _MOMENTS).T
     height, curvature = paths.at(paths.height, every, ends), paths.at(paths.curvature, every, ends)
     inner = np.take_along_axis(curvature, height.argmin(axis=1), 1)
-    along = (paths.at(paths.normal, every, s) * paths.at(paths.velocity, every, s)[..., 0, :]).sum(
-        -1
-    )
+    driver_velocity = paths.at(paths.velocity, every, s)[..., 0, :]
+    along = (paths.at(paths.normal, every, s) * driver_velocity).sum(axis=-1)
+    single_pair = iso6336.single_pair_factor(inner, paths.pitch_curvature[:, None], mesh.overlap)
     path, offset = _laps(contacts, first, last)
     crossing, s = paths.crossing[path] + offset, s[path] + offset[:, None]
     if mesh.pair.has_ends:
@@ -94,9 +94,7 @@ def meetings_of(mesh: RatedMesh, first: float, last: float) -> Meetings:
         force=1e3 * math.cos(base) / lever,
         root=root,
         nominal_contact=nominal[path],
-        single_pair=iso6336.single_pair_factor(inner, paths.pitch_curvature[:, None], mesh.overlap)[
-            path
-        ],
+        single_pair=single_pair[path],
     )
 
 

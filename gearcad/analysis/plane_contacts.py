@@ -48,7 +48,7 @@ def touching_intervals(intervals: ContactIntervals, play: float) -> tuple[Reals,
 
 
 def plane_contacts(mesh: PlaneMesh, thickness: float, lead: float, slide: float = 0.0) -> Contacts:
-    """``lead`` is the tangent of the helix angle.
+    """The paths of contact in one plane section. ``lead`` is the tangent of the helix angle.
 
     In a section whose teeth have slid along the pitch curve, each is taken to stay in contact for
     as long as it does in the section that was measured.
@@ -62,7 +62,7 @@ def plane_contacts(mesh: PlaneMesh, thickness: float, lead: float, slide: float 
 def plane_marks(
     mesh: PlaneMesh, thickness: float, width: float, slide: Callable[[Reals], Reals]
 ) -> ContactMarks:
-    """``slide`` says how far a helix has carried the teeth at each height."""
+    """The contact marks across the face. ``slide`` gives the helix's shift along s at each z."""
     sections = zip(width * ACROSS, slide(width * ACROSS), strict=True)
     return ContactMarks.together(
         [ContactMarks.of(plane_contacts(mesh, thickness, 0, by)).moved(z) for z, by in sections]
@@ -70,6 +70,7 @@ def plane_marks(
 
 
 def stepped_contacts(mesh: SteppedMesh, thickness: float) -> Contacts:
+    """The paths of contact of a stepped mesh, from each stretch between its steps."""
     polar, both = mesh.pair.polar, zip(mesh.gears[0].stretches, mesh.intervals, strict=True)
     paths = [
         _paths(mesh, own, each.spacing, thickness, 0, (each.start, each.pitch_curve.length))

@@ -72,7 +72,7 @@ class Play:
 
 
 def play_of(contacts: Contacts, backlash: float, errors: Errors, direction: int) -> Play:
-    """``direction`` is the way that s goes while the loaded flanks drive."""
+    """The play through the cycle. ``direction`` is the way that s goes as the gears drive."""
     sides = [_extreme_contacts(contacts, facing) for facing in (-direction, direction)]
     (tight, tight_lever), (loose, loose_lever) = (
         (each[:, :3], each[:, 3]) for each in np.swapaxes(sides, 0, 1)
@@ -110,12 +110,12 @@ def _extreme_contacts(contacts: Contacts, facing: int) -> Reals:
 
 
 def backlash_for(errors: Errors, pressure_angle: float, obliquity: float) -> float:
-    """One that leaves some free play. Both angles are the greatest, in radians."""
+    """A backlash that leaves some free play. Both angles are the greatest, in radians."""
     closing = 2 * errors.closing * math.sin(pressure_angle) / math.cos(obliquity)
     return with_margin(4 * errors.profile + closing)
 
 
 def with_margin(backlash: float) -> float:
-    """Rounded up to two digits."""
+    """The backlash with a margin, rounded up to two digits."""
     step = 10.0 ** (math.floor(math.log10(max(backlash, 1e-3))) - 1)
     return round(math.ceil(_MARGIN * backlash / step) * step, 6)

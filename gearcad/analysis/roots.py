@@ -49,7 +49,7 @@ def profiles_in_frames(points: Points, curve: PitchCurve, spacing: ToothSpacing)
 
 
 def plane_profiles(outline: Outline, curve: PitchCurve, spacing: ToothSpacing) -> ToothProfiles:
-    """From a flat gear's outline."""
+    """The tooth profiles of a flat gear, sampled from its outline."""
     tips = np.flatnonzero(outline.role == Role.TIP)
     tips = tips[np.argsort(outline.tooth[tips])][: spacing.run]
     rising = (Role.FILLET, Role.FLANK, Role.RELIEF)
@@ -79,7 +79,10 @@ class RootForm:
 def root_forms(
     sides: ToothProfiles, tooth: Indices, side: Indices, height: Reals, helix: float, tangent: float
 ) -> RootForm:
-    """For a load at a ``height`` on one ``side`` of each tooth, normal to any helix."""
+    """Each tooth's weakest section, normal to any helix, for a load at a height on one side.
+
+    The section is where lines at the angle ``tangent`` to the tooth's middle touch the fillets.
+    """
     points = sides.points.real * math.cos(helix) + 1j * sides.points.imag
     points = np.stack([-points[:, 0].conj(), points[:, 1]], axis=1)  # Both as the later side.
     steps = np.diff(points)

@@ -39,7 +39,7 @@ class Engagement:
 
 
 def engagement(contacts: Contacts, direction: int) -> Engagement | None:
-    """None if no driving flank is ever in true contact. ``direction`` is the way that s goes."""
+    """The driving flanks, as s goes in that direction; None if none is ever in true contact."""
     paths = contacts.paths
     if not (driving := paths.facing == -direction).any():
         return None

@@ -56,6 +56,8 @@ class ToothSafeties(Figures):
 
 @dataclass(frozen=True)
 class RatedGear:
+    """One gear's safety factors, with the weakest of its roots and of its flanks."""
+
     teeth: ToothSafeties
     root: Weakest
     contact: Weakest
@@ -80,6 +82,7 @@ class Strength(Figures):
 
     @staticmethod
     def worst_of(meshes: Sequence["Strength"]) -> "Strength":
+        """Each figure from the mesh in which it is worst, and the sizes from the weakest mesh."""
         return replace(
             min(
                 meshes,
@@ -131,7 +134,7 @@ def rate_gear(
     torque: float,
     wanted: float,
 ) -> RatedGear | None:
-    """From all the gear's meshes. None if nothing loads it."""
+    """A gear's safety factors, from its loading in all its meshes; None if nothing loads it."""
     own = Loading(
         *map(np.concatenate, zip(*(vars(each).values() for each in loadings), strict=True))
     )

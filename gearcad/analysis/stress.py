@@ -159,6 +159,7 @@ def root_factors(
 
 
 def _stresses(cycle: Cycle, names: tuple[str, str], loaded: LoadedTeeth, force: Reals) -> Study:
+    """The root stress of each gear and the contact stress, by `METHOD`."""
     teeth, module, flanks = loaded.teeth, loaded.module, loaded.flanks
     angle, line_load = math.radians(teeth.pressure_angle), force / loaded.width
     ratio = flanks.along(flanks.contact_ratio, cycle.pair.arc(cycle.t)) if flanks else np.ones(1)

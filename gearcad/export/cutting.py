@@ -41,10 +41,11 @@ def simulation_files(mechanism: Mechanism, per_pitch: int) -> Iterator[tuple[str
     gears = (member.gear for member in mechanism.distinct)
     found = [GeneratingMotion(gear, gear.tool) for gear in gears if gear and gear.tool]
     machines = {
-        each.name: each.toothing.generating() for each in mechanism.distinct if each.toothing
+        each.name: machine
+        for each in mechanism.distinct
+        if each.toothing and (machine := each.toothing.generating())
     }
-    unrolled = {name: each.unrolled(per_pitch) for name, each in machines.items() if each}
-    unrolled = {name: sections for name, sections in unrolled.items() if sections}
+    unrolled = {name: cut for name, each in machines.items() if (cut := each.unrolled(per_pitch))}
     if not found and not unrolled:
         cause = (
             "no hob or shaper makes these parts, so there is no cut to show. See `gearcad check`."
@@ -59,7 +60,6 @@ def simulation_files(mechanism: Mechanism, per_pitch: int) -> Iterator[tuple[str
     cuts = [_animation(each) for each in found]
     for name in unrolled:
         machine = machines[name]
-        assert machine is not None
         title = f"The {name}, cut by a {machine.tool}"
         cuts += [_unrolled_animation(title, each) for each in machine.unrolled(_SHOWN_A_PITCH)]
     yield "cutting.html", render("cutting.html", cuts=cuts).encode()

@@ -123,7 +123,7 @@ def suitable_formats(mechanism: Mechanism, formats: str | Iterable[str] | None) 
 
 
 def prepared(mechanism: Mechanism, formats: Iterable[str]) -> Mechanism:
-    """With the pins and the programs that those formats need, so that its report has them too."""
+    """The mechanism with the pins and programs that those formats need, for its report."""
     chosen = set(formats) if mechanism.design.teeth else set()
     cones = [each.name for each in mechanism.distinct if each.apex is not None]
     if cones and (others := sorted(chosen - set(_FOR_CONES))):

@@ -55,6 +55,7 @@ def make_wire(outline: Outline, z: float = 0) -> TopoDS_Wire:
 
 
 def make_edge(edge: Arc | Spline, z: float) -> TopoDS_Edge:
+    """One edge of an outline, at height z."""
     if isinstance(edge, Arc):
         points = (edge.start, edge.middle, edge.end) if edge.bulge else (edge.start, edge.end)
         return line_or_arc([(point.real, point.imag, z) for point in points])
@@ -114,6 +115,7 @@ def sub_shapes(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum) -> list[TopoDS_Shape
 
 
 def patch_surface(patch: Patch) -> Geom_BSplineSurface:
+    """The B-spline surface of a patch."""
     count_u, count_v, _ = patch.poles.shape
     poles = TColgp_Array2OfPnt(1, count_u, 1, count_v)
     for u, row in enumerate(patch.poles.tolist(), start=1):
@@ -163,6 +165,7 @@ def is_valid(solid: TopoDS_Shape) -> bool:
 def knot_arrays(
     values: Reals, repeats: Reals
 ) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+    """Distinct knots and their multiplicities, as the kernel's arrays."""
     knots = TColStd_Array1OfReal(1, len(values))
     multiplicities = TColStd_Array1OfInteger(1, len(values))
     for index, (value, repeat) in enumerate(

@@ -17,6 +17,8 @@ READING = 0.02
 
 
 def piece_solid() -> Prism:
+    """The plate with its window, centred on the origin."""
+
     def rectangle(length: float, width: float) -> Outline:
         corner = complex(length, width) / 2
         return Outline.of_arcs([corner, -corner.conjugate(), -corner, corner.conjugate(), corner])
@@ -36,6 +38,7 @@ class MachineErrors:
     def of(
         length: float, width: float, window_length: float, window_width: float
     ) -> "MachineErrors":
+        """From the plate's four measured sizes."""
         scale = (
             (length + window_length) / (LENGTH + WINDOW_LENGTH) - 1,
             (width + window_width) / (WIDTH + WINDOW_WIDTH) - 1,
@@ -45,9 +48,11 @@ class MachineErrors:
 
     @property
     def profile(self) -> float:
+        """The tolerance to give for a flank, with the calliper's own error in it."""
         return _rounded_up(max(map(abs, self.excess)) + READING / 2)
 
     def center_distance(self, centres: float) -> float:
+        """The tolerance to give for that distance between two axes."""
         return _rounded_up(centres * max(map(abs, self.scale)) + READING)
 
 

@@ -11,6 +11,8 @@ from gearcad.teeth.gear import FIT_SHARE
 
 @dataclass(frozen=True)
 class Circle:
+    """A path that is one whole circle, which a drawing keeps as such."""
+
     centre: complex
     radius: float
 

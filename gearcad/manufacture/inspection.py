@@ -51,7 +51,7 @@ class Deviations:
 def nominal_grid(
     flanks: Flanks, sides: Sequence[int], across: Sequence[float], heights: Sequence[float] | None
 ) -> Places:
-    """Side by side, column by column, from the root up.
+    """Places to measure: side by side, column by column, from the root up.
 
     Without ``heights``, five are spread over each column's own stretch of flank.
     """

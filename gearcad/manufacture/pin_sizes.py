@@ -32,6 +32,8 @@ class Across:
 
 @dataclass(frozen=True)
 class PinFigures(Figures):
+    """The pin or ball, the range of its sizes from the axis, and some sizes across two gaps."""
+
     section = "pins"
     diameter: float
     is_ball: bool
@@ -71,7 +73,7 @@ class PinSizes:
         return bool(self.gear and self.gear.backing.is_internal)
 
     def readings(self, seats: Seats | None = None) -> Reals:
-        """To the side of each pin that stands out of its gap."""
+        """The size from the datum to the side of each pin that stands out of its gap."""
         seats = seats or self.seats
         if not self.gear:
             centres = seats.centre[:, 2] - self.back

@@ -50,6 +50,7 @@ class Seats:
 
     @property
     def level(self) -> Points:
+        """The centres, as they are seen along Z."""
         return self.centre[:, 0] + 1j * self.centre[:, 1]
 
     @property
@@ -107,7 +108,7 @@ class PinGauge:
         return min(tried)[-1] if tried else None
 
     def seats(self, diameter: Reals) -> Seats:
-        """With a diameter for each gap."""
+        """Where pins of a diameter for each gap come to rest, by Newton's method."""
         flanks, sides, radius = self._flanks, self._sides, diameter[:, None, None] / 2
         across, u, module = np.full(sides.shape, self._across), self._first_u, flanks.module
 

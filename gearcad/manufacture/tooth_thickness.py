@@ -27,7 +27,7 @@ class Thicknesses:
 
 
 def tooth_thicknesses(sizes: PinSizes, measured: MeasuredSizes) -> Thicknesses:
-    """A size that was measured more than once counts with its mean."""
+    """The teeth's errors of thickness. A size that was measured twice counts with its mean."""
     _refuse_unknown_gaps(sizes, measured)
     _refuse_far_sizes(sizes, measured)
     gaps, which = np.unique(np.sort(measured.gaps, axis=1), axis=0, return_inverse=True)

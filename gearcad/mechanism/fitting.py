@@ -115,6 +115,7 @@ def fitted_profile(
 
 @lru_cache(maxsize=16)
 def _fitted(request: _Request) -> tuple[Fit, int]:
+    """The fit, widened until its trial teeth run, and the lobes of its driver."""
     announce("Fitting the pitch curve")
     target, lobes = _target(request)
     aim, teeth = AIMS[request.favor], request.teeth
@@ -143,7 +144,7 @@ def _obliquity(pressure_angle: float, teeth: Teeth) -> float:
 
 
 def _target(request: _Request) -> tuple[Target, int]:
-    """And the lobes that the driver is said to have."""
+    """What the fit aims at, and the lobes that the driver is said to have."""
     region, axis = enclosed(request.shape.points), request.axis
     if region.is_empty or region.area < 1e-4 * region.length**2:
         raise DesignError(

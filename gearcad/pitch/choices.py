@@ -31,6 +31,7 @@ _SHORTEST_BLEND = 0.2
 
 
 def blend_method(corners: Corners, teeth: Teeth | None) -> str:
+    """The method that is given; or else "auto" for a design with teeth, and "keep" without."""
     return corners.method or ("auto" if teeth else "keep")
 
 
@@ -79,10 +80,10 @@ def _blends(
         cause = '"auto" fits the blend to the teeth, and this design has none.'
         raise DesignError("corners.method", cause, {"corners.method": "keep"})
     else:
-        yield from _ladder(driver, found, module, CREASELESS_RADIUS * curved_flanks)
+        yield from _ever_wider_blends(driver, found, module, CREASELESS_RADIUS * curved_flanks)
 
 
-def _ladder(
+def _ever_wider_blends(
     driver: DriverCurve, corners: Sequence[Corner], module: float, least: float
 ) -> Iterator[Sequence[Blend]]:
     """Ever wider blends, from the ``least`` radius in modules. A polygon gets true arcs."""

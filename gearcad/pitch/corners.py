@@ -67,9 +67,8 @@ def tight_fillets(curve: PolarCurve, radius: float) -> list[Corner]:
     runs = np.split(np.arange(len(sense)), np.flatnonzero(np.diff(sense)) + 1)
     turns = bends * curve.speed(middles) * steps
     found = [(t[run[0]], t[run[-1] + 1], turns[run].sum()) for run in runs if sense[run[0]]]
-    if (
-        curve.closed and len(found) > 1 and sense[0] == sense[-1] != 0
-    ):  # One that lies across t = 0.
+    if curve.closed and len(found) > 1 and sense[0] == sense[-1] != 0:
+        # The first and the last are one fillet, which lies across t = 0.
         start, _, turn = found.pop()
         found[0] = start - curve.lobe_angle, found[0][1], found[0][2] + turn
     return [
@@ -162,7 +161,8 @@ def arc_blends(curve: PolarCurve, corners: Sequence[Corner], radius: float) -> l
     """Round each corner of a polygon exactly; no blends if there is no room for such arcs."""
     found = [blends.arc_blend(curve, each.angle, radius) for each in corners]
     for corner, blend in zip(corners, found, strict=True):
-        is_roomy = 0 < corner.angle - blend.start < corner.room > blend.end - corner.angle > 0
+        reaches = corner.angle - blend.start, blend.end - corner.angle
+        is_roomy = all(0 < each < corner.room for each in reaches)
         if (
             not is_roomy
             or corner.half_width

@@ -161,7 +161,7 @@ class PitchCurve:
 
     @property
     def hollow_in_words(self) -> str:
-        """For a curve that has one. A radius far beyond the gear's size is not stated."""
+        """How concave the curve is, for a message. A radius far beyond its size is not stated."""
         if (radius := self.least_concave_radius) > 30 * self.size:
             return "very slightly concave"
         digits = f"{radius:.4g}" if radius < 1000 else f"{radius:,.0f}"
@@ -191,7 +191,7 @@ class PitchCurve:
         return np.exp(1j * (self.turn or 0) * np.arange(self.lobes))
 
     def _carried_on(self, frame: Frame, length: Reals) -> Frame:
-        """So much further along the circle of curvature."""
+        """The frame at that length further on, along the circle of curvature."""
         point, tangent, curvature = frame
         half = self.side * curvature * length / 2
         swing = np.exp(1j * half)

@@ -39,6 +39,7 @@ class GivenShape:
 
     @staticmethod
     def of(shape: Silhouette) -> "GivenShape":
+        """The silhouette, moved and turned into the driver's frame."""
         axis = shape.axis or 0j
         points = (shape.points - axis) * np.exp(-1j * (shape.start or 0))
         return GivenShape(

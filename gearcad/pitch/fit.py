@@ -57,7 +57,7 @@ class Bounds:
 
 
 def first_fit(target: Target, bounds: Bounds) -> Fit:
-    """From nothing but the silhouette."""
+    """The curve that is nearest to the silhouette, starting from a rough guess."""
     axis, guess = first_guess(target.region, target.axis, target.symmetry, bounds.obliquity)
     first, last = SymmetricSpline.sector(target.symmetry)
     spans = max(math.ceil(24 * (last - first) / TURN), 4)
@@ -67,11 +67,12 @@ def first_fit(target: Target, bounds: Bounds) -> Fit:
 
 
 def refit(fit: Fit, bounds: Bounds) -> Fit:
-    """From a fit to bounds that were nearly the same."""
+    """The same, starting from an earlier fit whose bounds were nearly these."""
     return _through_stages(fit, bounds, ((_STAGES[-2][0], 1.0), _STAGES[-1]))
 
 
 def _through_stages(fit: Fit, bounds: Bounds, stages: tuple[tuple[float, float], ...]) -> Fit:
+    """The fit after Gauss–Newton steps at each penalty and knot spacing in turn."""
     for penalty, spacing in stages:
         fit = fit.reknotted(spacing * KNOT_SPACING)
         enough = _NO_GAIN * fit.target.region.area / fit.module**2

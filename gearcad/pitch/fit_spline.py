@@ -39,7 +39,7 @@ class SymmetricSpline:
 
     @cached_property
     def lobe_knots(self) -> Reals:
-        """Over a whole lobe from the sector's start."""
+        """The knots over a whole lobe, from the sector's start."""
         if self.symmetry.mirror is None:
             return self.knots
         return np.r_[self.knots, 2 * self.knots[-1] - self.knots[-2::-1]]
@@ -61,6 +61,6 @@ class SymmetricSpline:
         return BSpline(padded, weights[centres], 3, extrapolate="periodic")
 
     def weights_for(self, values: Reals) -> Reals:
-        """Those whose function is nearest to the given values at the samples."""
+        """The weights whose function is nearest to the given values at the samples."""
         basis = self.bases[0]
         return np.asarray(np.linalg.solve(basis.T @ basis, basis.T @ values))

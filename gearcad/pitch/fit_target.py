@@ -73,7 +73,7 @@ class Fit:
 
     @cached_property
     def log_radius(self) -> Reals:
-        """With its first two derivatives, at the spline's samples."""
+        """log r and its first two derivatives, at the spline's samples."""
         return np.asarray(self.spline.bases @ self.weights)
 
     @cached_property
@@ -99,7 +99,7 @@ class Fit:
 
     @cached_property
     def module(self) -> float:
-        """At the silhouette's size."""
+        """The module of the teeth, if the gear were as large as the silhouette."""
         teeth, distance = self.target.teeth, self.target.center_distance
         diameter = 2 * float(self.arcs.sum() / self.spline.steps.sum())
         module = (teeth.module or 0) * (self.rolling_distance / distance if distance else 1)
@@ -128,7 +128,7 @@ class Fit:
         return np.asarray(np.exp(self.spline.function(self.weights)(t)))
 
     def moved(self, step: Reals) -> "Fit":
-        """By a change of each weight, and then a move along each of the axis's freedoms."""
+        """After a step, which has a change of each weight and then the moves of the axis."""
         count = len(self.weights)
         shift = complex(step[count:] @ self.target.freedoms)
         return replace(self, weights=self.weights + step[:count], axis=self.axis + shift)

@@ -68,13 +68,16 @@ class FloatingPlanet:
         return self.sun.radius(t) + 2 * self.radius * np.cos(self.sun.obliquity(t))
 
     def ring_speed(self, t: Reals) -> Reals:
-        """By t. The planet turns (1/ρ + κ)·ds against the sun, and the ring (r₃ − r)/r₃ of that."""
+        """The ring's speed over the sun's.
+
+        The planet turns (1/ρ + κ)·ds against the sun, and the ring (r₃ − r)/r₃ of that.
+        """
         rolled = 2 * (1 + self.radius * self.sun.curvature(t)) * self.sun.radius(t)
         return rolled / self.ring_radius(t) - 1
 
     @property
     def ring_advance(self) -> float:
-        """Over one of the sun's lobes."""
+        """The angle through which the ring turns over one of the sun's lobes."""
         t, weights = quadrature(self.sun.lobe.x, 48)
         return float(weights @ self.ring_speed(t))
 
@@ -84,7 +87,10 @@ class FloatingPlanet:
         return bool(self.ring_speed(self.sun.grid).min() <= 0)
 
     def epicycle(self, planet_teeth: int, ring_lobes: int) -> Epicycle:
-        """For a ring that closes. The planet's curve repeats with each tooth."""
+        """The set's pitch curves and motion. Its ring must close.
+
+        The planet's curve is taken to repeat with each tooth.
+        """
         sun, radius, lean = self.sun, self.radius, float(self.sun.obliquity(0.0))
         speed = approximate(self.ring_speed, sun.lobe.x, _TOLERANCE).antiderivative()
         speed.c *= TURN / ring_lobes / speed(sun.lobe_angle)  # What a rounded value leaves open.

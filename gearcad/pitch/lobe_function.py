@@ -12,7 +12,7 @@ from gearcad.numerics import Reals
 
 @dataclass(frozen=True, eq=False)
 class LobeFunction:
-    """Such as the length rolled, or a mate's angle. It is tabulated over one lobe, from t = 0."""
+    """A function such as the length rolled or a mate's angle, tabulated over the first lobe."""
 
     table: PPoly
     repeats: bool = True

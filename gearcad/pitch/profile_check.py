@@ -19,7 +19,7 @@ _SMALLEST, _LARGEST, _WIDEST_SPREAD = 1e-6, 1e6, 2000
 
 
 def checked_profile(profile: Profile) -> PPoly:
-    """The profile as polynomials, once it is known to be defined, positive and unbroken."""
+    """The profile as piecewise polynomials. One that no gear could follow is refused."""
     end = profile.span or TURN / (profile.lobes or 1)
     breaks = piecewise.with_ends(profile.breaks, 0, end)
     name = "the radius" if profile.quantity == "radius" else "the speed ratio"

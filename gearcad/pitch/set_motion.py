@@ -87,7 +87,10 @@ class SetKinematics:
     input: Central
 
     def central(self, member: Central) -> Motion:
-        """For a floating set, the carrier is the ray through the first planet's pitch points."""
+        """The motion of the sun, the ring or the carrier.
+
+        For a floating set, the carrier is the ray through the first planet's pitch points.
+        """
         if member == self.input:
             return InputMotion()
         return SetMotion(self.first, self.epicycle.tabulated(self._angle(member)))
@@ -104,7 +107,7 @@ class SetKinematics:
 
     @cached_property
     def heading(self) -> float:
-        """Of the sun and of the ring, at the start."""
+        """The angle at which the sun and the ring stand at the start."""
         return -float(np.angle(self.epicycle.centre(np.zeros(())))) + 0.0
 
     def station(self, share: Fraction) -> Station:
@@ -147,7 +150,7 @@ class SetKinematics:
         )
 
     def sun_torque(self, travel: Reals) -> Reals:
-        """Over the input's torque, without losses: in the carrier's frame, power is conserved."""
+        """The sun's torque over the input's, from the balance of power in the carrier's frame."""
         ring = self._ring(self.first.t(travel), 1)
         return {"sun": np.ones_like(ring), "ring": ring, "carrier": ring / (1 + ring)}[self.input]
 

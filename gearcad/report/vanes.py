@@ -23,7 +23,7 @@ _LEAST_HUB, _THINNEST_VANE = 0.05, 0.01
 
 
 @dataclass(frozen=True)
-class Solids:
+class PumpSolids:
     """The prisms of one part of a pump whose vanes have that ``radius``."""
 
     prisms: tuple[Prism, ...]
@@ -45,7 +45,7 @@ class PumpPart:
     """Its solids are about the pump's axis, and turn anticlockwise through its ``angles``."""
 
     name: str
-    solids: Solids
+    solids: PumpSolids
     angles: Reals
 
 
@@ -67,7 +67,7 @@ def pump_parts(mechanism: Mechanism, t: Reals) -> Iterator[PumpPart]:
 
 
 @lru_cache(maxsize=1)
-def _solids(pump: Pump, count: int, fill: float) -> tuple[Solids, ...]:
+def _solids(pump: Pump, count: int, fill: float) -> tuple[PumpSolids, ...]:
     """Of both impellers, with so many vanes each, and of the casing. They stay as they are while a
     slider changes the gears."""
     radius, height = pump.radius, pump.height
@@ -80,4 +80,4 @@ def _solids(pump: Pump, count: int, fill: float) -> tuple[Solids, ...]:
     bosses = (Prism(Outline.of_circle(0, hub), (), z, z + height / 2) for z in (0, height / 2))
     bore, outside = (Outline.of_circle(0, radius * (1 + wall)) for wall in (0, _WALL))
     cut_away = Prism(outside, (bore.reversed(),), 0, height / 4)  # So that the vanes show.
-    return *(Solids((*vanes, boss), radius) for boss in bosses), Solids((cut_away,), radius)
+    return *(PumpSolids((*vanes, boss), radius) for boss in bosses), PumpSolids((cut_away,), radius)

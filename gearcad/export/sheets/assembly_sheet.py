@@ -22,6 +22,7 @@ _NOTE_LINES = 5
 
 
 def assembly_sheet(mechanism: Mechanism, bodies: Bodies) -> bytes:
+    """The PDF: a plan and a front view, with the lists of parts and meshes."""
     output, members = mechanism.design.output, mechanism.members
     paper = Paper(output.paper, f"assembly {output.title or ''}".strip())
     edge_on = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]])

@@ -18,6 +18,7 @@ _LABELS, _PADDING, _CAPTION = 31.0, 1.3, 2.0
 
 
 def title_block(paper: Paper, name: str, material: str, scale: float, output: Output) -> None:
+    """Draw the title block in the sheet's lower right corner."""
     low = complex(paper.size.real - MARGIN - COLUMN, MARGIN)
     paper.box(low, low + complex(COLUMN, TITLE_HEIGHT), FRAME)
     ratio = f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
@@ -77,7 +78,7 @@ def table(
     rows: Sequence[Sequence[str]],
     size: float = LETTERS,
 ) -> complex:
-    """The first row is its heading. Gives the corner under it."""
+    """Draw a table whose first row is its heading, and return its lower left corner."""
     edges, step = np.r_[0, np.cumsum(widths)], size + 1.0
     for index, row in enumerate(rows):
         for cell, left, width in zip(row, edges, widths, strict=False):

@@ -25,9 +25,8 @@ _FANCY = ("bold", "italic", "oblique", "mono", "light", "thin", "black", "conden
 
 
 def is_built_in(text: str) -> bool:
-    with suppress(UnicodeEncodeError):
-        return bool(text.encode(BUILT_IN)) or True
-    return False
+    """Whether Helvetica has all of the text's letters."""
+    return text.encode(BUILT_IN, "ignore").decode(BUILT_IN) == text
 
 
 @cache
@@ -73,7 +72,7 @@ def _font_files() -> list[Path]:
 
 @cache
 def _letters(path: Path) -> frozenset[str]:
-    """None for a font that is damaged, or has no outlines."""
+    """The letters that a font has. One that is damaged, or has no outlines, has none."""
     from fontTools.ttLib import TTFont
 
     with suppress(Exception), TTFont(path, lazy=True, fontNumber=0) as font:

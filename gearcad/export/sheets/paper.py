@@ -28,6 +28,8 @@ Align = Literal["left", "centre", "right"]
 
 @dataclass(frozen=True)
 class Pen:
+    """A line's width, and the lengths of its dashes and spaces, in millimetres."""
+
     width: float
     dashes: Sequence[float] = ()
 
@@ -72,11 +74,12 @@ class Paper:
     def box(self, low: complex, high: complex, pen: Pen) -> None:
         self.lines([_corners(low, high)], pen, closed=True)
 
-    def blank_out(self, points: Sequence[complex] | Points, grey: int = 255) -> None:
+    def fill(self, points: Sequence[complex] | Points, grey: int = 255) -> None:
         self._pdf.set_fill_color(grey)
         self._pdf.polygon(self._places(points), style="F")
 
     def hatch(self, region: shapely.Geometry) -> None:
+        """Fill a region with thin lines at 45°."""
         if region.is_empty:
             return
         left, bottom, right, top = region.bounds
@@ -89,7 +92,7 @@ class Paper:
 
     def arrow(self, tip: complex, direction: complex) -> None:
         way, (length, half) = direction / abs(direction), _ARROW
-        self.blank_out(tip + way * np.array([0, -length + 1j * half, -length - 1j * half]), grey=0)
+        self.fill(tip + way * np.array([0, -length + 1j * half, -length - 1j * half]), grey=0)
 
     def text(
         self,
@@ -111,26 +114,21 @@ class Paper:
     def label(self, words: str, place: complex) -> None:
         """Centred text, on a white ground that hides whatever is drawn there."""
         half = complex(self.width_of(words) + 0.8, LETTERS + 0.2) / 2
-        self.blank_out(_corners(place - half, place + half))
+        self.fill(_corners(place - half, place + half))
         self.text(words, place, "centre")
 
     def width_of(self, words: str, size: float = LETTERS, bold: bool = False) -> float:
         return float(self._pdf.get_string_width(self._use_font(words, size, bold)))
 
     def wrapped(self, words: str, width: float, most: int, size: float = LETTERS) -> list[str]:
-        """In at most so many lines, of which the last ends in … if more was to come."""
+        """The words in at most so many lines, of which the last ends in … if more was to come."""
         lines, rest = list[str](), words[: most * math.ceil(4 * width / size) + 1]
         while rest and len(lines) < most:
             count, is_last = len(rest), len(lines) == most - 1
-            while (
-                count > 1
-                and (
-                    needed := self.width_of(
-                        rest[:count] + "…" * (is_last and count < len(rest)), size
-                    )
-                )
-                > width
-            ):
+            while count > 1:
+                needed = self.width_of(rest[:count] + "…" * (is_last and count < len(rest)), size)
+                if needed <= width:
+                    break
                 count = min(count - 1, math.ceil(count * width / needed))
             if count < len(rest) and not is_last and (space := rest.rfind(" ", 1, count + 1)) > 0:
                 count = space

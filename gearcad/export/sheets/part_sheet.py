@@ -34,6 +34,7 @@ _HOLE_COLUMNS, _HOLE_ROWS, _SMALL = (15.5, 13, 13, 11), 8, 2.3
 
 
 def part_sheet(mechanism: Mechanism, member: Member, bodies: Bodies) -> bytes:
+    """The PDF, at the largest usual scale at which the plan and the section both fit."""
     output = mechanism.design.output
     paper = Paper(output.paper, f"{member.name} {output.title or ''}".strip())
     width = paper.size.real - 2 * MARGIN - COLUMN
@@ -82,7 +83,7 @@ def _contours(member: Member, *layers: str, fine: bool = False) -> list[Points]:
 def _draw_plan(
     view: View, member: Member, outlines: Sequence[Points], turn: complex
 ) -> list[complex]:
-    """Gives the places for the numbers of its first two teeth."""
+    """Draw the part as it is seen along Z. Return the places for its first two teeth's numbers."""
     view.draw([*outlines, *(each * turn for each in _contours(member, PIN_LAYER))])
     # A bevel gear's hub is on the far side.
     view.draw(_contours(member, "HUB"), OUTLINE if member.apex is None else THIN)

@@ -29,7 +29,7 @@ _BRIDGE = 0.7
 
 
 def beam_program(job: Job, process: str) -> Program:
-    """Holes come first, and every cut starts in the waste."""
+    """The program, proven by its replay. Holes come first, and every cut starts in the waste."""
     contours, kerf, feed = contours_of(job), job.output.kerf, job.feed(process)
     power = job.machine.speed or DEFAULT_POWER
     text = ProgramText(job.output.units, _header(job, process, contours))

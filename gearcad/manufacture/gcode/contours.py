@@ -49,6 +49,7 @@ class Contour:
 
     @property
     def in_words(self) -> str:
+        """What a program's comments call it."""
         if self.has_teeth or not self.is_hole:
             return "teeth" if self.has_teeth else "edge"
         (centre, radius), size = self.room, self.job.size
@@ -57,7 +58,7 @@ class Contour:
         return f"hole of {size(2 * radius)} at X {size(centre.real)} Y {size(centre.imag)}"
 
     def path(self, away: float, longest: float = math.inf) -> Chain:
-        """That far out of the metal, which lies on its right as climb milling needs.
+        """The path that far out of the metal, which lies on its right as climb milling needs.
 
         No piece turns by more than a quarter, and none along the body is longer than ``longest``.
         OffsetError if there is no such path.

@@ -53,7 +53,10 @@ class _Lap:
 
 
 def mill_program(job: Job, diameter: float) -> Program:
-    """StockLeftError if the end mill does not finish the teeth, or does not pass through a bore."""
+    """The program for an end mill of that diameter, proven by its replay.
+
+    StockLeftError if the end mill does not finish the teeth, or does not pass through a bore.
+    """
     every, radius, depth = contours_of(job), diameter / 2, job.thickness
     drilled = [each for each in every if each.is_hole and each.room[1] < radius - 1e-6]
     contours = [each for each in every if each not in drilled]
@@ -143,6 +146,7 @@ class _MillWriter:
         return str(self._text)
 
     def cut(self, contour: Contour) -> None:
+        """Write one contour's moves: its roughing passes, and then its finishing pass."""
         radius, text = self._diameter / 2, self._text
         text.comment(contour.in_words.capitalize())
         is_pocket = contour.is_hole and contour.room[1] <= _WIDEST_POCKET * self._diameter

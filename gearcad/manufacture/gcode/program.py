@@ -39,7 +39,7 @@ class Job:
     output: Output
 
     def feed(self, process: str) -> float:
-        """A part that another process must make has no use for the feed that was given."""
+        """The feed that was given, if it was for this process; or else the default."""
         return (process == self.machine.process and self.machine.feed) or DEFAULT_FEEDS[process]
 
     @property
@@ -59,10 +59,11 @@ class Job:
         yield "Not proven on any machine. Check the feeds, and cut air first."
 
     def size(self, length: float) -> str:
-        """In the program's own unit."""
+        """A length as text, in the program's own unit."""
         return f"{round(length / LENGTH_UNITS[self.output.units], 4) + 0.0:g} {self.output.units}"
 
     def require_short(self, lines: float) -> None:
+        """Refuse a program of so many lines, if that is over the limit."""
         if lines > MOST_LINES:
             cause = (
                 f"the {self.part.name}'s program would have {lines:,.0f} lines, and the limit is "
@@ -88,6 +89,8 @@ class ProgramFigures(Figures):
 
 @dataclass(frozen=True)
 class Program:
+    """A program's text, with the figures and the findings of its replay."""
+
     text: str
     figures: ProgramFigures
     findings: Sequence[Finding] = ()

@@ -46,8 +46,11 @@ class _Leg:
 
 
 def rolling_program(job: Job, generating: Generating, flanks: Flanks) -> Program:
-    """A shaper that is drawn back in a tight hollow clips the teeth at its sides. It then goes
-    to its full depth at once, where it has most room, and at a slower feed."""
+    """The program for a hob or shaper, proven by its replay.
+
+    A shaper that is drawn back in a tight hollow clips the teeth at its sides. It then goes to its
+    full depth at once, where it has most room, and at a slower feed.
+    """
     with suppress(GougeError):
         return _program(job, generating, flanks, in_passes=True)
     return _program(job, generating, flanks, in_passes=False)
@@ -171,6 +174,7 @@ def _rows(legs: list[_Leg], grid: Reals, feed: float) -> tuple[Reals, Reals, Rea
 
 
 def _written(job: Job, generating: Generating, axes: Axes, minutes: Reals) -> str:
+    """The program's text, with a move for each row of the axes after the first."""
     is_shaper, name = generating.process == "shaper", job.part.name
     strokes = (job.machine.process == "shaper" and job.machine.speed) or DEFAULT_STROKES
     header = job.header(
@@ -195,7 +199,7 @@ def _written(job: Job, generating: Generating, axes: Axes, minutes: Reals) -> st
 
 
 def _fed_axes(moves: Moves, written: Axes) -> Axes:
-    """As they were read back, from the start of the first move at a feed."""
+    """The axes as they were read back, from the start of the first move at a feed."""
     fed = np.flatnonzero(moves.mode)
     return {letter: moves.axes[letter][fed[0] - 1 : fed[-1] + 1] for letter in written}
 
