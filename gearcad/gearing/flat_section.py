@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Protocol, TypeVar
 
@@ -39,6 +39,13 @@ class Section:
         """Whether those are its very gears, so that its measurements hold for them."""
         return gears[0] is self.gears[0] and gears[1] is self.gears[1]
 
+    def is_far_truer_than(self, other: "Section") -> bool:
+        """Whether its gap error is so much less that other tools or relief are worth having."""
+        bound = _PROFILE_CUT_GAIN * other.mesh.gap_error
+        if math.isinf(bound):
+            return self.mesh.gap_error < bound
+        return self.mesh.has_gap_error_below(bound, suspect=other.mesh.lapse.t)
+
 
 class _Measured(Protocol):
     @property
@@ -51,16 +58,23 @@ _Attempt = TypeVar("_Attempt", bound=_Measured)
 def settle_section(spec: MeshSpec, choices: Iterator[SizedPair], backing: type[Backing]) -> Section:
     """The first choice whose gaps are all true, or else the best. ``backing`` is the mate's."""
     if spec.is_trial:
-        return _attempt(spec, next(choices), backing, spec.cutter.type == "auto")
-    best = truest(choices, lambda sized: _with_best_tools(spec, sized, backing))
+        trial = _Attempts(spec, next(choices), backing)
+        return trial.section(spec.cutter.type == "auto", spec.at_limit)
+    attempts: dict[int, _Attempts] = {}
+
+    def with_best_tools(sized: SizedPair, at_limit: bool = spec.at_limit) -> Section:
+        own = attempts.setdefault(id(sized), _Attempts(spec, sized, backing))
+        return own.with_best_tools(at_limit)
+
+    best = truest(choices, with_best_tools)
     if best.mesh.gap_error < NOISE:
         return best
     has_hollows = math.isfinite(best.sized.pair.curves[0].least_concave_radius)
     if spec.at_limit or not spec.teeth.relief or not has_hollows:
         return best
     with suppress(DesignError):
-        other = _with_best_tools(replace(spec, at_limit=True), best.sized, backing)
-        return other if other.mesh.gap_error < _PROFILE_CUT_GAIN * best.mesh.gap_error else best
+        other = with_best_tools(best.sized, at_limit=True)
+        return other if other.is_far_truer_than(best) else best
     return best
 
 
@@ -122,40 +136,59 @@ def face_widths(bodies: tuple[Body, Body], module: float) -> tuple[float, float]
     return first or fallback, second or fallback
 
 
-def _attempt(spec: MeshSpec, sized: SizedPair, backing: type[Backing], by_profile: bool) -> Section:
-    slide = _helix_slide(spec, sized)
-    backings = external_backing(sized.pair.polar.closed), backing
-    driver, mate = (cut_member(spec, sized, k, backings[k], slide, by_profile) for k in (0, 1))
-    gears, half_backlash = (driver, mate), section_backlash(spec.teeth, sized.module) / 2
-    if spec.teeth.relief:
-        gears = relieve(gears, sized.pair, half_backlash, hollows_first=spec.at_limit)
-    return measured(sized, spec.teeth, gears)
+class _Attempts:
+    """The ways to cut and relieve one sized pair. What two of them share is worked out once."""
 
+    def __init__(self, spec: MeshSpec, sized: SizedPair, backing: type[Backing]) -> None:
+        self._spec, self._sized = spec, sized
+        self._backings = external_backing(sized.pair.polar.closed), backing
+        self._half_backlash = section_backlash(spec.teeth, sized.module) / 2
+        self._gears: dict[tuple[int, bool], Gear] = {}
+        self._sections: dict[tuple[bool, bytes], Section] = {}
 
-def _with_best_tools(spec: MeshSpec, sized: SizedPair, backing: type[Backing]) -> Section:
-    attempt = partial(_attempt, spec, sized, backing)
-    if spec.cutter.type != "auto":
-        return attempt(False)
-    bend = max(curve.curvature_samples[1].max() for curve in sized.pair.curves) * sized.module
-    # A hob undercuts where the radius is below addendum / sin² α.
-    if (
-        spec.at_limit
-        and bend * spec.teeth.addendum > math.sin(math.radians(spec.teeth.pressure_angle)) ** 2
-    ):
-        return attempt(True)
-    try:
-        rolled = attempt(False)
-    except TeethTooLargeError:
-        return attempt(True)
-    if rolled.mesh.gap_error < NOISE or not any(
-        gear.tool for gear in rolled.gears[bool(spec.idler) :]
-    ):
-        return rolled
-    try:
-        free = attempt(True)
-    except TeethTooLargeError:
-        return rolled
-    return free if free.mesh.gap_error < _PROFILE_CUT_GAIN * rolled.mesh.gap_error else rolled
+    def with_best_tools(self, at_limit: bool) -> Section:
+        """Cut by a hob or shaper, unless profile-cut teeth run far better."""
+        spec, sized = self._spec, self._sized
+        attempt = partial(self.section, hollows_first=at_limit)
+        if spec.cutter.type != "auto":
+            return attempt(False)
+        bend = max(curve.curvature_samples[1].max() for curve in sized.pair.curves) * sized.module
+        # A hob undercuts where the radius is below addendum / sin² α.
+        sine = math.sin(math.radians(spec.teeth.pressure_angle))
+        if at_limit and bend * spec.teeth.addendum > sine**2:
+            return attempt(True)
+        try:
+            rolled = attempt(False)
+        except TeethTooLargeError:
+            return attempt(True)
+        own = rolled.gears[bool(spec.idler) :]
+        if rolled.mesh.gap_error < NOISE or not any(gear.tool for gear in own):
+            return rolled
+        try:
+            free = attempt(True)
+        except TeethTooLargeError:
+            return rolled
+        return free if free.is_far_truer_than(rolled) else rolled
+
+    def section(self, by_profile: bool, hollows_first: bool) -> Section:
+        """With ``hollows_first``, the driver's tips in its hollows are relieved before others."""
+        gears = self._gear(0, by_profile), self._gear(1, by_profile)
+        if self._spec.teeth.relief:
+            gears = relieve(gears, self._sized.pair, self._half_backlash, hollows_first)
+        # The order of relief often makes no difference, and then the measurements hold too.
+        tops = b"".join(gear.sides.top.tobytes() for gear in gears)
+        if (by_profile, tops) not in self._sections:
+            self._sections[by_profile, tops] = measured(self._sized, self._spec.teeth, gears)
+        return self._sections[by_profile, tops]
+
+    def _gear(self, index: int, by_profile: bool) -> Gear:
+        if (index, by_profile) not in self._gears:
+            spec, sized, backing = self._spec, self._sized, self._backings[index]
+            gear = cut_member(spec, sized, index, backing, _helix_slide(spec, sized), by_profile)
+            self._gears[index, by_profile] = gear
+            if not gear.tool:  # No rolling tool fits, so it is profile-cut either way.
+                self._gears[index, True] = gear
+        return self._gears[index, by_profile]
 
 
 def _helix_slide(spec: MeshSpec, sized: SizedPair) -> float:

@@ -118,11 +118,16 @@ class Boundary:
         A point out of ``reach`` gets that distance, and a normal of 0.
         """
         flat, shape = points.ravel(), points.shape
-        gap, normal, edge = self._arcs.measure(flat, self._nearest(flat, reach), reach)
+        gap, normal, edge = self.measure_from(self.nearest_vertex(flat, reach), flat, reach)
         return gap.reshape(shape), normal.reshape(shape), edge.reshape(shape)
 
-    def _nearest(self, points: Points, reach: float) -> Indices:
+    def nearest_vertex(self, points: Points, reach: float) -> Indices:
+        """For each point; or the number of vertices, if none is within ``reach``."""
         return np.asarray(self._tree.query(columns(points), distance_upper_bound=reach)[1])
+
+    def measure_from(self, vertex: Indices, points: Points, reach: float) -> Measured:
+        """`measure`, for a flat array of points whose `nearest_vertex` is known."""
+        return self._arcs.measure(points, vertex, reach)
 
 
 class BoundaryStack:
@@ -141,7 +146,7 @@ class BoundaryStack:
         for each, first, (start, end) in zip(
             self._layers, self._first, pairwise(cuts), strict=False
         ):
-            own = each._nearest(flat[start:end], reach)
+            own = each.nearest_vertex(flat[start:end], reach)
             vertex[start:end] = np.where(own < len(each.vertices), first + own, self._first[-1])
         return self._arcs.measure(flat, vertex, reach)[0].reshape(points.shape)
 

@@ -14,11 +14,8 @@ from gearcad.geometry.outline import Outline
 from gearcad.numerics import Indices, columns
 from gearcad.pitch.pair import PitchPair
 from gearcad.pitch.relative_motion import passing_gaps_in_sections
-from gearcad.verify.contact import (
-    ToothShapes,
-    measure_teeth,
-)
-from gearcad.verify.gaps import GapGauge, Gaps
+from gearcad.verify.contact import ToothShapes, measure_teeth
+from gearcad.verify.gaps import ANYWHERE, GapGauge, Gaps
 from gearcad.verify.measured_mesh import COARSE, REACH, Extreme, MeasuredMesh
 
 _TEETH_AT_ONCE = 256
@@ -70,19 +67,29 @@ class PlaneMesh(MeasuredMesh):
 
     @cached_property
     def gaps(self) -> Gaps:
+        return self._gauge.measure(self.poses)
+
+    def has_gap_error_below(self, bound: float, suspect: float) -> bool:
+        """A lapse at the ``suspect`` travel settles it without measuring the whole cycle."""
+        if self.broken:
+            return False
+        widest = self._gauge.measure(np.array([suspect])).gap[0, :ANYWHERE].max()
+        return bool(widest - self.half_backlash < bound * self.module and self.gap_error < bound)
+
+    @cached_property
+    def nearest_tip(self) -> Extreme:
+        return _nearest_tips([self])[0]
+
+    @cached_property
+    def _gauge(self) -> GapGauge:
         driver, mate = self.gears
-        gauge = GapGauge(
+        return GapGauge(
             self.pair,
             (driver.outline, mate.outline),
             (driver.boundary, mate.boundary),
             self.module,
             self.half_backlash + REACH * self.module,
         )
-        return gauge.measure(self.poses)
-
-    @cached_property
-    def nearest_tip(self) -> Extreme:
-        return _nearest_tips([self])[0]
 
 
 def follow_tips_together(sections: Sequence[PlaneMesh]) -> None:

@@ -1,5 +1,7 @@
 """The tables and searches that make a face gear quick, against slow ways to the same answers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -8,7 +10,9 @@ from scipy.optimize import brentq
 from gearcad.gearing.face.bisection import bisected
 from gearcad.gearing.face.cubic_table import CubicTable
 from gearcad.gearing.face.gridded_boundary import GriddedBoundary
+from gearcad.gearing.face.limits import find_limits
 from gearcad.gearing.face.patch_grids import patch_grids
+from gearcad.gearing.face.tooth_sections import ToothSections
 from gearcad.numerics import cross
 from tests.face import pairs
 from tests.support import distances, flat_gears, xy
@@ -28,7 +32,7 @@ def test_a_cubic_table_keeps_its_tolerance_across_a_kink_and_beyond_its_ends():
 
 def test_a_gridded_boundary_gives_the_distances_from_a_fine_polygon():
     pinion, reach = flat_gears(pairs.drive("conjugate"))[0], 1.5
-    boundary, ring = GriddedBoundary(pinion.outline, 4, reach), pinion.outline.flatten(2e-5)
+    boundary, ring = GriddedBoundary(pinion.boundary, 4, reach), pinion.outline.flatten(2e-5)
     random = np.random.default_rng(0)
     for _ in range(2):  # The second time, most squares are remembered.
         points = random.choice(ring, 20_000) + random.normal(size=(20_000, 2)) @ [1, 1j]
@@ -63,8 +67,8 @@ def test_several_halvings_at_once_end_where_single_ones_do():
         return np.sin(values * np.arange(1, 9)) > 0
 
     low, high = np.full(8, 0.1), np.full(8, 4.0)
-    at_once = bisected(is_low, low, high, rounds=2, halvings=3)
-    for _ in range(6):
+    at_once = bisected(is_low, low, high, halvings=7)
+    for _ in range(7):
         middle = (low + high) / 2
         low, high = np.where(is_low(middle), middle, low), np.where(is_low(middle), high, middle)
     assert np.array(at_once) == pytest.approx(np.array([low, high]))
@@ -76,3 +80,27 @@ def test_like_patches_together_give_each_ones_own_points():
     assert patch_grids(flanks, u, v) == pytest.approx(
         np.array([each.grid(u, v) for each in flanks])
     )
+
+
+@pytest.mark.parametrize(("name", "solved"), [("conjugate", 5), ("overhanging", 5)])
+def test_mirrored_teeth_are_those_that_solving_every_tooth_gives(name, solved):
+    gear = pairs.gear(name)
+    motion = replace(gear.envelope.motion)
+    vars(motion)["mirror"] = replace(gear.envelope.mirror, solved=gear.envelope.run)
+    every = replace(gear, envelope=replace(gear.envelope, motion=motion))
+    assert gear.envelope.mirror.solved == solved < gear.envelope.run
+    found, expected = (find_limits(each.envelope) for each in (gear, every))
+    assert found.undercut == pytest.approx(expected.undercut, abs=1e-6)
+    assert found.pointing == pytest.approx(expected.pointing, abs=1e-4)
+    radii, shares = np.r_[expected.undercut[[0, 2]] - 0.3, gear.outer_radius], np.linspace(0, 1, 5)
+    mirrored, direct = gear.sections(radii), every.sections(radii)
+    assert np.isfinite(direct.loop_end)[0, -2:].any()
+    assert mirrored.corners == pytest.approx(direct.corners, abs=1e-6)
+    for piece in (ToothSections.flank, ToothSections.fillet):
+        found, expected = (piece(each, shares).developed for each in (mirrored, direct))
+        assert found == pytest.approx(expected, abs=1e-5)
+
+
+def test_teeth_that_stand_off_the_axis_of_symmetry_are_all_solved():
+    envelope = pairs.gear("paper").envelope
+    assert envelope.mirror.solved == envelope.run

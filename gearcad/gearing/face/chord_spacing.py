@@ -5,14 +5,15 @@ may even turn back through a loop too small to see. A spline through points spac
 over itself, and bounds no valid solid. Through points spaced along the chord, it cannot fold.
 """
 
-from dataclasses import fields
-from itertools import permutations
+from collections.abc import Sequence
+from itertools import accumulate, pairwise, permutations
+from typing import NamedTuple
 
 import numpy as np
 
-from gearcad.gearing.face.envelope import ContactPoints
+from gearcad.gearing.face.envelope import ContactPoints, FaceEnvelope
 from gearcad.gearing.face.tooth_sections import ToothSections
-from gearcad.numerics import Indices, Reals, dot
+from gearcad.numerics import Indices, Points, Reals, dot
 
 _SURVEY = np.linspace(0, 1, 33)
 _NEAR = 5e-5
@@ -24,95 +25,125 @@ _STEEPEST = 0.2
 """The least cosine between a tangent and the chord that a slide reckons with."""
 
 
-class FlanksByChord:
-    """Finds points on every flank of ``sections``, at given shares of that flank's chord."""
+class _Sought(NamedTuple):
+    """Points that are wanted, along the last axis of each field."""
+
+    side: Indices
+    radius: Reals
+    foot: Points
+    chord: Points
+    share: Reals
+    low: Reals
+    high: Reals
+    """The ends of a bracket. Like a trial, each is the miss, the tool's u, and the s of contact."""
+    guess: Reals
+    """u and s."""
+
+
+class ChordSurvey:
+    """How far along its chord each flank of ``sections`` has come, at even steps of u."""
 
     def __init__(self, sections: ToothSections) -> None:
-        self._sections = sections
         survey = sections.flank(_SURVEY)
         points = survey.developed
+        self._radii, self.shape = sections.radii, sections.top.shape
         self._foot, self._chord = points[..., 0], points[..., -1] - points[..., 0]
         places = ((points - self._foot[..., None]) / self._chord[..., None]).real
         u = sections.start[..., None] + _SURVEY * (sections.top - sections.start)[..., None]
         self._survey = np.array([places, u, survey.s])
-        self.bridging_error = 0.0
-        """Where the contact leaps, a tangent bridges the gap. This is the most it has missed by."""
 
-    def __call__(self, shares: Reals) -> ContactPoints:
-        """From the fillet to the tip. Shares of the chord go along a third axis."""
+    def sought(self, shares: Reals) -> _Sought:
+        """Those shares of every flank, each bracketed by two points of the survey."""
         row, side, wanted = (
-            each.ravel()
-            for each in np.meshgrid(*map(np.arange, self._foot.shape), shares, indexing="ij")
+            each.ravel() for each in np.meshgrid(*map(np.arange, self.shape), shares, indexing="ij")
         )
         passed = self._survey[0, :, :, None, 1:] >= shares[:, None]
         passed[..., -1] = True
-        best, misses = self._nearest(row, side, passed.argmax(axis=-1).ravel(), wanted)
-        chord, tangent = self._chord[row, side], 1j * best.section_normal
-        cosine = dot(tangent, chord) / np.abs(chord)
-        slide = -misses * np.abs(chord) * tangent * cosine / np.maximum(cosine**2, _STEEPEST**2)
-        best.angle[:] += slide.imag / best.radius
-        best.z[:] -= slide.real
-        shape = (*self._foot.shape, len(shares))
-        return ContactPoints(
-            *(getattr(best, field.name).reshape(shape) for field in fields(ContactPoints))
-        )
-
-    def _nearest(
-        self, row: Indices, side: Indices, span: Indices, wanted: Reals
-    ) -> tuple[ContactPoints, Reals]:
-        """The point nearest to each wanted place in that span of the survey, and its miss."""
-        envelope, radius = self._sections.envelope, self._sections.radii[row]
-        foot, chord = self._foot[row, side], self._chord[row, side]
-
-        def trial(rows: Indices, u: Reals, near: Reals) -> tuple[ContactPoints, Reals]:
-            contact = envelope.at(side[rows], radius[rows], u, near)
-            miss = ((contact.developed - foot[rows]) / chord[rows]).real - wanted[rows]
-            return contact, np.array([miss, u, contact.s])
-
-        # Like a trial, each end of a bracket is the miss, the tool's u, and the s of contact.
-        low, high = (self._survey[:, row, side, span + end] for end in (0, 1))
+        span, flank = passed.argmax(axis=-1).ravel(), row * self.shape[1] + side
+        flat, first = self._survey.reshape(3, -1), flank * len(_SURVEY)
+        low, high = (flat.take(first + span + end, axis=1) for end in (0, 1))
         low[0] -= wanted
         high[0] -= wanted
-        live: Indices = np.arange(len(row))
-        before: Reals = np.zeros(len(row))
-        guess = self._first_guess(row, side, span, wanted)
+        nearest = first + np.clip(span - 1, 0, len(_SURVEY) - 4) + np.arange(4)[:, None]
+        guess = _by_lagrange(flat.take(nearest, axis=1), wanted)
         is_inside = (guess[0] - low[1]) * (guess[0] - high[1]) <= 0
-        best, tried = trial(live, *np.where(is_inside, guess, _false_position(low, high)))
-        misses = tried[0].copy()
-        for step in range(1, _MOST_STEPS + 1):
-            if not len(kept := np.flatnonzero(np.abs(tried[0]) > _NEAR)):
-                return best, misses
-            live, low, high, tried, before = (
-                each[..., kept] for each in (live, low, high, tried, before)
-            )
-            staying, before = _staying_share(tried[0], before), tried[0]
-            low[0], high[0] = low[0] * staying, high[0] * staying
-            low, high = np.where(before < 0, tried, low), np.where(before < 0, high, tried)
-            if step == _MOST_STEPS:
-                break
-            bisects = step >= _FIRST_BISECTION and step % 2 == 0
-            u, near = (low + high)[1:] / 2 if bisects else _false_position(low, high)
-            contact, tried = trial(live, u, near)
-            better = (np.abs(tried[0]) < np.abs(misses[live])) & contact.found
-            misses[live[better]] = tried[0, better]
-            for field in fields(ContactPoints):
-                getattr(best, field.name)[live[better]] = getattr(contact, field.name)[better]
-        for _, u, near in (low, high):
-            end = trial(live, u, near)[0]
-            across = dot(end.developed - best.developed[live], best.section_normal[live])
-            self.bridging_error = np.abs(across[end.found]).max(initial=self.bridging_error)
-        return best, misses
+        guess = np.where(is_inside, guess, _false_position(low, high))
+        foot, chord = self._foot.take(flank), self._chord.take(flank)
+        return _Sought(side, self._radii[row], foot, chord, wanted, low, high, guess)
 
-    def _first_guess(self, row: Indices, side: Indices, span: Indices, wanted: Reals) -> Reals:
-        """u and s, by Lagrange's cubic through the four nearest points of the survey."""
-        nearest = np.clip(span - 1, 0, len(_SURVEY) - 4) + np.arange(4)[:, None]
-        nearest += (row * self._foot.shape[1] + side) * len(_SURVEY)
-        known = self._survey.reshape(3, -1).take(nearest, axis=1)
-        places, weights = known[0], np.ones(nearest.shape)
-        for own, other in permutations(range(4), 2):
-            apart = places[own] - places[other]
-            weights[own] *= (wanted - places[other]) / np.where(apart == 0, np.inf, apart)
-        return np.asarray((known[1:] * weights).sum(axis=1))
+
+def along_chords(
+    envelope: FaceEnvelope, wanted: Sequence[tuple[ChordSurvey, Reals]]
+) -> tuple[list[ContactPoints], float]:
+    """For each survey, its flanks' points at the given shares, which go along a third axis.
+
+    Where the contact leaps, a tangent bridges the gap. The most that it misses by is returned too.
+    The surveys are solved together, since the last few points of each take most of the steps.
+    """
+    parts = [survey.sought(shares) for survey, shares in wanted]
+    sought = _Sought(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+    best, misses, bridging_error = _nearest(envelope, sought)
+    length, tangent = np.abs(sought.chord), 1j * best.section_normal
+    cosine = dot(tangent, sought.chord) / length
+    slide = -misses * length * tangent * cosine / np.maximum(cosine**2, _STEEPEST**2)
+    best.angle[:] += slide.imag / best.radius
+    best.z[:] -= slide.real
+    ends = pairwise(accumulate((len(each.side) for each in parts), initial=0))
+    found = [
+        ContactPoints(
+            *(each[first:last].reshape(*survey.shape, -1) for each in vars(best).values())
+        )
+        for (survey, _), (first, last) in zip(wanted, ends, strict=True)
+    ]
+    return found, bridging_error
+
+
+def _nearest(envelope: FaceEnvelope, sought: _Sought) -> tuple[ContactPoints, Reals, float]:
+    """The point nearest to each wanted place, its miss, and the widest leap that is bridged."""
+    side, radius, foot, chord, share, low, high, guess = sought
+
+    def trial(rows: Indices, u: Reals, near: Reals) -> tuple[ContactPoints, Reals]:
+        contact = envelope.at(side[rows], radius[rows], u, near)
+        miss = ((contact.developed - foot[rows]) / chord[rows]).real - share[rows]
+        return contact, np.array([miss, u, contact.s])
+
+    live: Indices = np.arange(len(side))
+    before: Reals = np.zeros(len(side))
+    best, tried = trial(live, *guess)
+    misses = tried[0].copy()
+    for step in range(1, _MOST_STEPS + 1):
+        if not len(kept := np.flatnonzero(np.abs(tried[0]) > _NEAR)):
+            return best, misses, 0.0
+        live, low, high, tried, before = (
+            each[..., kept] for each in (live, low, high, tried, before)
+        )
+        staying, before = _staying_share(tried[0], before), tried[0]
+        low[0], high[0] = low[0] * staying, high[0] * staying
+        low, high = np.where(before < 0, tried, low), np.where(before < 0, high, tried)
+        if step == _MOST_STEPS:
+            break
+        bisects = step >= _FIRST_BISECTION and step % 2 == 0
+        u, near = (low + high)[1:] / 2 if bisects else _false_position(low, high)
+        contact, tried = trial(live, u, near)
+        better = (np.abs(tried[0]) < np.abs(misses[live])) & contact.found
+        misses[live[better]] = tried[0, better]
+        for name, values in vars(contact).items():
+            getattr(best, name)[live[better]] = values[better]
+    widest = 0.0
+    for _, u, near in (low, high):
+        end = trial(live, u, near)[0]
+        across = dot(end.developed - best.developed[live], best.section_normal[live])
+        widest = float(np.abs(across[end.found]).max(initial=widest))
+    return best, misses, widest
+
+
+def _by_lagrange(known: Reals, wanted: Reals) -> Reals:
+    """u and s, by Lagrange's cubic through four points of a survey for each wanted place."""
+    places, weights = known[0], np.ones(known.shape[1:])
+    for own, other in permutations(range(4), 2):
+        apart = places[own] - places[other]
+        weights[own] *= (wanted - places[other]) / np.where(apart == 0, np.inf, apart)
+    return np.asarray((known[1:] * weights).sum(axis=1))
 
 
 def _false_position(low: Reals, high: Reals) -> Reals:

@@ -10,6 +10,7 @@ from gearcad.errors import ConvergenceError
 from gearcad.gearing.face.cutters import SpurTool, ToolPoints
 from gearcad.gearing.face.generating_motion import GeneratingMotion
 from gearcad.gearing.face.meshing import solve_meshing
+from gearcad.gearing.face.mirror import RunMirror
 from gearcad.numerics import TURN, Indices, Mask, Points, Reals, dot, unit
 from gearcad.pitch.curve import PitchCurve
 
@@ -101,6 +102,10 @@ class FaceEnvelope:
     def run(self) -> int:
         """How many teeth differ from one another."""
         return self.spacing.run
+
+    @property
+    def mirror(self) -> RunMirror:
+        return self.motion.mirror
 
     def at(
         self, side: Indices, radius: Reals, u: Reals, near: Reals | None = None

@@ -1,6 +1,5 @@
 """The verifier of face gear pairs: it sees the finished surfaces, the motion and nothing else."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -70,14 +69,15 @@ class FaceMesh:
     @cached_property
     def tightest(self) -> tuple[Extreme, float]:
         """The least gap anywhere, negative for an overlap, and the radius at which it is."""
-        poses, pose = self._worst(lambda gaps: -gaps[:, ANYWHERE])
+        poses = self._worst_poses
+        pose = int(poses.gap[:, ANYWHERE].argmin())
         return self.at_pose(poses, pose, ANYWHERE), float(poses.radius[pose, ANYWHERE])
 
     @cached_property
     def lapse(self) -> Extreme:
         """How far the gap on either flank grows beyond half the backlash."""
-        poses, pose = self._worst(lambda gaps: gaps[:, :ANYWHERE].max(axis=1))
-        flank = int(poses.gap[pose, :ANYWHERE].argmax())
+        poses = self._worst_poses
+        pose, flank = divmod(int(poses.gap[:, :ANYWHERE].argmax()), ANYWHERE)
         return self.at_pose(poses, pose, flank, poses.gap[pose, flank] - self.half_backlash)
 
     def lag(self, flank: int) -> Reals:
@@ -141,7 +141,7 @@ class FaceMesh:
     @cached_property
     def _gauge(self) -> FaceGauge:
         reach = self.half_backlash + REACH * self.module
-        pinion = GriddedBoundary(self.pinion.outline, self.module, reach)
+        pinion = GriddedBoundary(self.pinion.boundary, self.module, reach)
         return FaceGauge(self.pair, pinion, self.span, self.profiles)
 
     def _at(self, s: Reals) -> PoseGaps:
@@ -161,12 +161,17 @@ class FaceMesh:
                 table[minima.pose[pick], kind] = values[pick]
         return PoseGaps(s, t, gap, tooth, radius, minima)
 
-    def _worst(self, badness: Callable[[Reals], Reals]) -> tuple[PoseGaps, int]:
-        """The worst can lie between two poses, so the poses round the worst few are refined."""
+    @cached_property
+    def _worst_poses(self) -> PoseGaps:
+        """The worst can lie between two poses, so those round the tightest few and the slackest
+        few are refined. Places are counted in whole steps, so that none is measured twice."""
         poses, step = self.poses, self.pinion.spacing.pitch / POSES_PER_PITCH
-        cycle = len(poses.s) * step
+        places, cycle = np.arange(len(poses.s)), len(poses.s)
         for count in (_SUSPECTS, 2):
-            centres = poses.s[np.argsort(-badness(poses.gap))[:count]]
-            step /= 3
-            poses = self._at((centres[:, None] + step * np.arange(-2, 3)).ravel() % cycle)
-        return poses, int(badness(poses.gap).argmax())
+            tightest = np.argsort(poses.gap[:, ANYWHERE])[:count]
+            slackest = np.argsort(-poses.gap[:, :ANYWHERE].max(axis=1))[:count]
+            step, cycle = step / 3, 3 * cycle
+            around = 3 * places[np.r_[tightest, slackest], None] + np.arange(-2, 3)
+            places = np.unique(around % cycle)
+            poses = self._at(places * step)
+        return poses

@@ -48,6 +48,17 @@ class FlankSections:
     side: Indices
     radius: Reals
 
+    @staticmethod
+    def of_teeth(envelope: FaceEnvelope, count: int, radii: Reals) -> "FlankSections":
+        """Both sides of so many first teeth, at each radius in turn."""
+        sides = np.arange(2 * count)
+        return FlankSections(envelope, np.tile(sides, len(radii)), radii.repeat(len(sides)))
+
+    @staticmethod
+    def of_solved_teeth(envelope: FaceEnvelope, radii: Reals) -> "FlankSections":
+        """The same for the teeth that are not mirror images of earlier ones."""
+        return FlankSections.of_teeth(envelope, envelope.mirror.solved, radii)
+
     @cached_property
     def undercut(self) -> Mask:
         """Where the side turns back on itself before its flank has got under way."""
@@ -114,6 +125,15 @@ class FlankSections:
 
     def foot(self, u: Reals) -> tuple[Reals, Reals]:
         return self.envelope.foot(self.side, self.at(u))
+
+    def height_at(self, u: Reals) -> Reals:
+        """Of each side at its own u; NaN where the tool leaves nothing there."""
+        heights = np.where(self._samples.found[:, _JOIN], self.fillet_height, np.nan)
+        if len(rows := np.flatnonzero(u != FLANK)):
+            contact = self.chosen(rows).at(u[rows])
+            reached = self.envelope.foot(self.side[rows], contact)[1]
+            heights[rows] = np.where(contact.found, reached, np.nan)
+        return heights
 
     def undercut_end(self, top: Reals) -> tuple[Reals, Reals]:
         """The u at which each flank comes out of its undercut, and the s at which the tool's

@@ -13,6 +13,7 @@ import numpy as np
 
 from gearcad.gearing.face.gridded_boundary import GriddedBoundary
 from gearcad.gearing.face.patch_grids import patch_grids
+from gearcad.geometry.distance import Vicinity
 from gearcad.geometry.outline import Role
 from gearcad.numerics import TURN, Indices, Mask, Points, Reals, dot
 from gearcad.parts.solids import Patch
@@ -23,7 +24,8 @@ PROBES = {Role.ROOT: 3, Role.FILLET: 5, Role.FLANK: 10, Role.TIP: 2}
 """How many places on each piece of a tooth's profile are measured at every pose."""
 FINE = 16
 """Points to a probe. Wherever the gap dips, its least value is sought among these."""
-_POSES_AT_ONCE = 32
+_POSES_AT_ONCE = 20
+"""The arrays for more would outgrow a processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ class FaceGauge:
         teeth = teeth.reshape(len(teeth), profiles.run, self._stride, 3)
         spread = np.linalg.norm(teeth[:, :, ::FINE] - teeth[:, :, self._middle, None], axis=-1)
         self._near = 1.1 * float(spread.max()) + reach
+        self._vicinity = Vicinity(pinion.boundary.vertices, self._near)
         angles = np.unwrap(np.angle(profiles.level[0, self._middle :: self._stride]))
         self._angles = np.r_[angles, angles[0] + TURN / profiles.repeats]
         along = self._stride * np.arange(profiles.run)[:, None] + np.arange(-FINE, self._stride + 1)
@@ -139,7 +142,7 @@ class FaceGauge:
         level, seen = (
             each[:, 0] for each in self._placed(dips, *self._points(dips, index[:, None]))
         )
-        gap, normal, _ = self.pinion.measure(seen, self.reach)
+        gap, normal, _ = self.pinion.boundary.measure(seen, self.reach)
         normal = normal * dips.onward.conj()
         # The pinion moves towards −y, so it pushes with the flanks that face that way.
         along = dot(normal, 1j * np.exp(-1j * self.pair.polar.obliquity(t))[dips.pose])
@@ -173,8 +176,8 @@ class FaceGauge:
         below = _Rows(poses[pose], tooth, own, back, np.exp(1j * t[poses])[pose])
         middles = own * self._stride + self._middle
         level, seen = self._placed(below, profiles.level.T[middles], profiles.z.T[middles])
-        is_near = self.pinion.measure(seen, self._near)[0] < self._near
-        row, section = np.nonzero(is_near & ~self._is_beside(level, self._near - self.reach))
+        is_beside = self._is_beside(level, self._near - self.reach)
+        row, section = np.nonzero(self._vicinity.may_hold(seen) & ~is_beside)
         order = np.argsort(curve := section * profiles.run + own[row], kind="stable")
         return below.chosen(row[order])._replace(curve=curve[order])
 

@@ -147,7 +147,7 @@ class FaceGearing:
         # The pinion's own envelope has no tip that it would strike, whatever `relief` says.
         to_clear = None
         if spec.teeth.relief or spec.cutter.type == "auto":
-            to_clear = RunningPinion(pinion.outline, conjugate.motion, half_backlash)
+            to_clear = RunningPinion(pinion.boundary, conjugate.motion, half_backlash)
         whole = whole_gear(spec.mate.crowning, envelope, limits, asked)
         is_cut_back = (whole.inner_radius, whole.outer_radius) != asked
         if spec.may_give_up and is_cut_back and (spec.mate.inner_radius or spec.mate.outer_radius):

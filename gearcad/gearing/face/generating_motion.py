@@ -8,6 +8,7 @@ import numpy as np
 from gearcad.cutters.tooth_form import ToothSpacing
 from gearcad.gearing.face.cubic_table import CubicTable
 from gearcad.gearing.face.cutters import SpurTool
+from gearcad.gearing.face.mirror import RunMirror
 from gearcad.numerics import Function, Points, Reals
 from gearcad.pitch.curve import Frame, PitchCurve
 
@@ -75,6 +76,10 @@ class GeneratingMotion:
 
     def pose(self, s: Reals) -> Pose:
         return Pose.of(self.states.values(s.ravel()).reshape(-1, *s.shape))
+
+    @cached_property
+    def mirror(self) -> RunMirror:
+        return RunMirror.of(self.pitch_curve, self.pitch_radius, self.tool, self.spacing)
 
     @cached_property
     def states(self) -> CubicTable:

@@ -8,13 +8,12 @@ point inside is nearest to one of those. Other squares are left to the search tr
 import numpy as np
 
 from gearcad.geometry.distance import Boundary, Vicinity
-from gearcad.geometry.outline import Outline
 from gearcad.numerics import Indices, Points, Reals
 
 _CANDIDATES = 4
 """Vertices in a row, among which a square's points are compared."""
-_SPACING, _SIDE = 1 / 8, 1 / 16
-"""In modules: the longest arc, as in any gear's boundary, and the side of a square."""
+_SIDE = 1 / 16
+"""In modules: the side of a square, which is half the longest arc of a gear's boundary."""
 _SLOTS = 1 << 17
 """Squares that are remembered. So many cover the teeth that are in mesh at one time."""
 _ROW = (1 << 31) + 363
@@ -24,34 +23,33 @@ _FEW = 500
 """For fewer points, the tree is quicker."""
 
 
-class GriddedBoundary(Boundary):
-    """A `Boundary` that remembers where to look, for distances up to ``reach``."""
+class GriddedBoundary:
+    """Distances up to ``reach`` from a gear's ``boundary``, with a memory of where to look."""
 
-    def __init__(self, outline: Outline, module: float, reach: float) -> None:
-        super().__init__(outline, _SPACING * module)
-        self.reach, self._side = reach, _SIDE * module
-        self._keys, self._firsts = (
-            np.full(_SLOTS, np.iinfo(np.int64).min),
-            np.empty(_SLOTS, np.intp),
-        )
-        self._vicinity = Vicinity(self.vertices, reach)
-        wrapped = np.r_[self.vertices, self.vertices[:_CANDIDATES]]
+    def __init__(self, boundary: Boundary, module: float, reach: float) -> None:
+        self.boundary, self.reach, self._side = boundary, reach, _SIDE * module
+        self._keys = np.full(_SLOTS, np.iinfo(np.int64).min)
+        self._firsts = np.empty(_SLOTS, np.intp)
+        self._vicinity = Vicinity(boundary.vertices, reach)
+        wrapped = np.r_[boundary.vertices, boundary.vertices[:_CANDIDATES]]
         self._x, self._y = wrapped.real.copy(), wrapped.imag.copy()
 
     def gaps(self, points: Points) -> Reals:
-        """The distances of `measure`, up to ``reach``."""
+        """The distances of `Boundary.measure`, up to ``reach``."""
         flat, gaps = points.ravel(), np.full(points.size, self.reach)
         (near,) = self._vicinity.may_hold(flat).nonzero()
-        gaps[near] = self.measure(flat[near], self.reach)[0]
+        flat = flat[near]
+        gaps[near] = self.boundary.measure_from(self._nearest_vertex(flat), flat, self.reach)[0]
         return gaps.reshape(points.shape)
 
-    def _nearest(self, points: Points, reach: float) -> Indices:
-        if reach > self.reach or len(points) < _FEW:
-            return super()._nearest(points, reach)
-        first, count = self._first_candidates(points), len(self.vertices)
+    def _nearest_vertex(self, points: Points) -> Indices:
+        reach = self.reach
+        if len(points) < _FEW:
+            return self.boundary.nearest_vertex(points, reach)
+        first, count = self._first_candidates(points), len(self.boundary.vertices)
         (sure,), (unsure,) = (first >= 0).nonzero(), (first == _UNSURE).nonzero()
         nearest = np.full(len(points), count)
-        nearest[unsure] = super()._nearest(points[unsure], reach)
+        nearest[unsure] = self.boundary.nearest_vertex(points[unsure], reach)
         first, x, y = first[sure], points.real[sure], points.imag[sure]
         least, best = np.full(len(sure), reach**2), np.zeros(len(sure), np.intp)
         for step in range(_CANDIDATES):
@@ -76,8 +74,9 @@ class GriddedBoundary(Boundary):
         """For each square: the first of its candidates, or why it has none."""
         corners, own = np.unique(np.add.outer([0, 1, _ROW, _ROW + 1], keys), return_inverse=True)
         x = (corners + _ROW // 2) // _ROW
-        places, count = (x + 1j * (corners - x * _ROW)) * self._side, len(self.vertices)
-        found = super()._nearest(places, self.reach + 2**0.5 * self._side)[own.reshape(4, -1)]
+        places, count = (x + 1j * (corners - x * _ROW)) * self._side, len(self.boundary.vertices)
+        reach = self.reach + 2**0.5 * self._side
+        found = self.boundary.nearest_vertex(places, reach)[own.reshape(4, -1)]
         first, last = found.min(axis=0), found.max(axis=0)
         return np.select(
             [last == count, last - first < _CANDIDATES], [_OUT_OF_REACH, first], _UNSURE

@@ -1,11 +1,12 @@
 """Exact points on a face gear's teeth, on grids that are refined without solving any twice."""
 
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from gearcad.gearing.face.chord_spacing import FlanksByChord
+from gearcad.gearing.face.chord_spacing import ChordSurvey, along_chords
 from gearcad.gearing.face.envelope import ContactPoints
 from gearcad.gearing.face.tooth_sections import FaceGear
 from gearcad.geometry.outline import Role
@@ -21,17 +22,21 @@ class ExactGrids:
 
     def __init__(self, gear: FaceGear) -> None:
         self.gear = gear
+        self.error = 0.0
+        """How far from the envelope any of the points so far may lie."""
         self._sets: list[_SectionSet] = []
 
     def grid(self, role: Role, u: Reals, v: Reals) -> Reals:
         """Points and then normals, each indexed by u, v, the side or tooth, and the coordinate.
 
-        Each ``v`` holds all those before it.
+        Flanks and fillets are those of the solved teeth alone. Each ``v`` holds all those before.
         """
         shares = v.round(12)
         if len(new := np.setdiff1d(shares, [each for own in self._sets for each in own.shares])):
             self._sets.append(_SectionSet(self.gear, new))
-        found = [each.lines(role, u) for each in self._sets]
+        along = u.round(12).tolist()
+        self._solve_missing(role, along)
+        found = [[own.lines[role][each] for each in along] for own in self._sets]
         grid = np.empty((2, len(u), len(v), *found[0][0].shape[2:]))
         for own, lines in zip(self._sets, found, strict=True):
             columns = np.searchsorted(shares, own.shares)
@@ -40,15 +45,36 @@ class ExactGrids:
         return grid
 
     @property
-    def error(self) -> float:
-        """How far from the envelope any of the points so far may lie."""
-        return float(max(each.flanks.bridging_error for each in self._sets))
-
-    @property
     def lowest_tips(self) -> Reals:
         """Each tooth's least height at any radius so far."""
         heights = np.concatenate([each.sections.corners.imag for each in self._sets])
         return np.asarray(heights.min(axis=0).reshape(-1, 2).min(axis=1))
+
+    def _solve_missing(self, role: Role, along: list[float]) -> None:
+        missing = ((own, [u for u in along if u not in own.lines[role]]) for own in self._sets)
+        if wanted := [(own, np.array(u)) for own, u in missing if u]:
+            for (own, u), found in zip(wanted, self._solved(role, wanted), strict=True):
+                lines = np.moveaxis(np.stack(found), 3, 0).copy()
+                own.lines[role].update(zip(u.tolist(), lines, strict=True))
+
+    def _solved(
+        self, role: Role, wanted: list[tuple["_SectionSet", Reals]]
+    ) -> list[tuple[Reals, Reals]]:
+        """Points and normals, for each set of sections at its own u."""
+        envelope = self.gear.envelope
+        if role == Role.TIP:
+            return [own.tips(u) for own, u in wanted]
+        if role == Role.FLANK:
+            contacts, error = along_chords(envelope, [(own.chords, u) for own, u in wanted])
+            self.error = max(self.error, error)
+        else:
+            contacts = [
+                own.fillet(u) if role == Role.FILLET else own.sections.root(u) for own, u in wanted
+            ]
+        return [
+            (_in_space(each.radius, each.angle, each.z), envelope.normals(each))
+            for each in contacts
+        ]
 
 
 class _SectionSet:
@@ -56,32 +82,17 @@ class _SectionSet:
 
     def __init__(self, gear: FaceGear, shares: Reals) -> None:
         self.shares = shares
-        self.sections = sections = gear.sections(gear.inner_radius + shares * gear.width)
-        arm = 0.5 * gear.envelope.form.module
-        self.flanks = FlanksByChord(sections)
-        self._curves: dict[Role, Callable[[Reals], ContactPoints]] = {
-            Role.ROOT: sections.root,
-            Role.FILLET: _evenly(sections.fillet, arm),
-            Role.FLANK: self.flanks,
-        }
-        self._known: dict[Role, dict[float, Reals]] = {}
-
-    def lines(self, role: Role, u: Reals) -> list[Reals]:
+        solved = gear.solved_sections(gear.inner_radius + shares * gear.width)
+        self.sections = solved.completed()
+        self.chords = ChordSurvey(solved)
+        self.fillet = _evenly(solved.fillet, 0.5 * gear.envelope.form.module)
+        self.lines: dict[Role, dict[float, Reals]] = defaultdict(dict)
         """For each u: points and then normals, by the radius, the side and the coordinate."""
-        known, shares = self._known.setdefault(role, {}), u.round(12).tolist()
-        if new := [share for share in shares if share not in known]:
-            found = np.stack(self._solve(role, np.array(new)))
-            known.update(zip(new, np.moveaxis(found, 3, 0).copy(), strict=True))
-        return [known[share] for share in shares]
 
-    def _solve(self, role: Role, u: Reals) -> tuple[Reals, Reals]:
-        envelope = self.sections.envelope
-        if role == Role.TIP:
-            place, radii = self.sections.tip(u), self.sections.radii[:, None, None]
-            points = _in_space(radii, place.imag / envelope.pitch_radius, -place.real)
-            return points, np.zeros(points.shape) + np.array([0, 0, 1])
-        contact = self._curves[role](u)
-        return _in_space(contact.radius, contact.angle, contact.z), envelope.normals(contact)
+    def tips(self, u: Reals) -> tuple[Reals, Reals]:
+        place, radii = self.sections.tip(u), self.sections.radii[:, None, None]
+        points = _in_space(radii, place.imag / self.sections.envelope.pitch_radius, -place.real)
+        return points, np.zeros(points.shape) + np.array([0, 0, 1])
 
 
 def _evenly(curve: _Curve, arm: float) -> Callable[[Reals], ContactPoints]:

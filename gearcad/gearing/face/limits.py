@@ -43,7 +43,7 @@ class RadialLimits:
 
 
 def find_limits(envelope: FaceEnvelope) -> RadialLimits:
-    module, radius = envelope.form.module, envelope.pitch_radius
+    module, radius, mirror = envelope.form.module, envelope.pitch_radius, envelope.mirror
     pointing, ample = _thinning_radii(envelope, (0.0, AMPLE_TIP * module))
     undercut = _undercut_radii(envelope, np.repeat(pointing, 2)).reshape(-1, 2).max(axis=1)
     inner, outer = float(undercut.max()) + _MARGIN * module, float(ample.min())
@@ -57,7 +57,7 @@ def find_limits(envelope: FaceEnvelope) -> RadialLimits:
         outer = float(np.clip(pointing.min() - _MARGIN * module, inner + least / 2, inner + least))
     step = 10.0 ** math.floor(math.log10(0.1 * module))
     usable = round(math.ceil(inner / step) * step, 9), round(math.floor(outer / step) * step, 9)
-    return RadialLimits(undercut, pointing, usable)
+    return RadialLimits(mirror.completed(undercut), mirror.completed(pointing), usable)
 
 
 def innermost_share(pressure_angle: float) -> float:
@@ -67,19 +67,18 @@ def innermost_share(pressure_angle: float) -> float:
 
 def _with_ample_flanks(envelope: FaceEnvelope, inner: float) -> float:
     """A large pinion's flanks have shrunk to a strip well before they are undercut."""
-    radii, count = np.linspace(inner, envelope.pitch_radius, 9), 2 * envelope.run
-    flanks = FlankSections(envelope, np.tile(np.arange(count), len(radii)), np.repeat(radii, count))
-    heights = flanks.flank_height.reshape(-1, count)
+    radii = np.linspace(inner, envelope.pitch_radius, 9)
+    heights = FlankSections.of_solved_teeth(envelope, radii).flank_height.reshape(len(radii), -1)
     shares = (heights / np.maximum(heights[-1], 1e-9)).min(axis=1)
     return float(np.interp(_AMPLE_FLANK, np.maximum.accumulate(shares), radii))
 
 
 def _with_steady_flanks(envelope: FaceEnvelope, inner: float, outer: float) -> float:
     """Opposite a tight hollow of the pinion, flanks turn back before the teeth are pointed."""
-    radii, count = np.linspace(inner, max(inner, outer), 9), 2 * envelope.run
-    flanks = FlankSections(envelope, np.tile(np.arange(count), len(radii)), np.repeat(radii, count))
+    radii = np.linspace(inner, max(inner, outer), 9)
+    flanks = FlankSections.of_solved_teeth(envelope, radii)
     lost = flanks.undercut | (flanks.usable_height < _AMPLE_FLANK * envelope.form.addendum / 2)
-    lost = np.asarray(lost.reshape(-1, count)[1:].any(axis=1))
+    lost = np.asarray(lost.reshape(len(radii), -1)[1:].any(axis=1))
     return float(radii[lost.argmax()]) if lost.any() else outer
 
 
@@ -92,23 +91,23 @@ def _tip_thickness(envelope: FaceEnvelope, tooth: Indices, radii: Reals) -> Real
 
 
 def _thinning_radii(envelope: FaceEnvelope, widths: tuple[float, ...]) -> Reals:
-    """For each width, where each tooth's tip first gets that thin, going out."""
+    """For each width, where each solved tooth's tip first gets that thin, going out."""
     radii = envelope.pitch_radius * np.r_[0.97, _OUTWARD]
-    run, module = envelope.run, envelope.form.module
-    tips = np.empty((0, run))
+    teeth, module = envelope.mirror.solved, envelope.form.module
+    tips = np.empty((0, teeth))
     for some in np.split(radii[1:], [_FIRST_OUTWARD]):
-        found = _tip_thickness(envelope, np.tile(np.arange(run), len(some)), some.repeat(run))
-        tips = np.r_[tips, found.reshape(-1, run)]
+        found = _tip_thickness(envelope, np.tile(np.arange(teeth), len(some)), some.repeat(teeth))
+        tips = np.r_[tips, found.reshape(-1, teeth)]
         if (tips < min(widths)).any(axis=0).all():
             break
     thin = tips[:, None] < np.array(widths)[:, None]
     thin[-1] = True
-    first, wanted = thin.argmax(axis=0).ravel(), np.repeat(widths, run)
+    first, wanted = thin.argmax(axis=0).ravel(), np.repeat(widths, teeth)
     before, after = (
-        tips[each, np.arange(len(first)) % run] - wanted for each in (first - 1, first)
+        tips[each, np.arange(len(first)) % teeth] - wanted for each in (first - 1, first)
     )
     return find_roots(
-        lambda radius, rows: _tip_thickness(envelope, rows % run, radius) - wanted[rows],
+        lambda radius, rows: _tip_thickness(envelope, rows % teeth, radius) - wanted[rows],
         radii[first],
         radii[first + 1],
         unknown="the radius at which a face gear's teeth are pointed",
@@ -116,12 +115,12 @@ def _thinning_radii(envelope: FaceEnvelope, widths: tuple[float, ...]) -> Reals:
         resolution=_RADIUS_RESOLUTION * module,
         or_nearer_end=True,
         at_ends=(before, after) if first.all() else None,
-    ).reshape(-1, run)
+    ).reshape(-1, teeth)
 
 
 def _undercut_radii(envelope: FaceEnvelope, pointing: Reals) -> Reals:
-    """For each side, the radius inside which it is undercut."""
-    sides = np.arange(2 * envelope.run)
+    """For each solved side, the radius inside which it is undercut."""
+    sides = np.arange(2 * envelope.mirror.solved)
 
     def is_cut(radii: Reals) -> Mask:
         flanks = FlankSections(envelope, np.tile(sides, len(radii)), radii.ravel())
@@ -137,4 +136,4 @@ def _undercut_radii(envelope: FaceEnvelope, pointing: Reals) -> Reals:
     changed = np.r_[is_cut(radii[1:-1]) != starts_cut, np.ones((1, len(sides)), bool)]
     first = changed.argmax(axis=0)
     low, high = np.sort([radii[first, sides], radii[first + 1, sides]], axis=0)
-    return bisected(is_cut, low, high, rounds=5, halvings=2)[1]
+    return bisected(is_cut, low, high, halvings=10)[1]

@@ -85,7 +85,8 @@ def whole_gear(
 
     def is_whole(gear: FaceGear) -> bool:
         radii = np.linspace(gear.inner_radius, gear.outer_radius, 5)
-        return radii[0] > envelope.pitch_radius / 2 and bool(gear.sections(radii).sound.all())
+        is_clear_of_axis = gear.inner_radius > envelope.pitch_radius / 2
+        return is_clear_of_axis and bool(gear.solved_sections(radii).sound.all())
 
     if is_whole(between(*asked)):
         return between(*asked)

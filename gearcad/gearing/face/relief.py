@@ -11,8 +11,7 @@ from gearcad.gearing.face.flank_sections import ROUGH, FlankSections
 from gearcad.gearing.face.generating_motion import GeneratingMotion
 from gearcad.gearing.face.gridded_boundary import GriddedBoundary
 from gearcad.gearing.face.tooth_sections import FaceGear
-from gearcad.geometry.distance import closest_approach
-from gearcad.geometry.outline import Outline
+from gearcad.geometry.distance import Boundary, closest_approach
 from gearcad.numerics import Indices, Mask, Reals
 from gearcad.teeth.relief import SLACK
 
@@ -33,19 +32,20 @@ _LOWEST = 0.15
 class RunningPinion:
     """The finished pinion, as it rolls on the face gear."""
 
-    outline: Outline
+    boundary: Boundary
     motion: GeneratingMotion
     half_backlash: float
 
     @cached_property
-    def boundary(self) -> GriddedBoundary:
+    def gridded(self) -> GriddedBoundary:
         module = self.motion.spacing.pitch / np.pi
-        return GriddedBoundary(self.outline, module, self.half_backlash + _IN_VIEW * module)
+        return GriddedBoundary(self.boundary, module, self.half_backlash + _IN_VIEW * module)
 
 
 def relieved(gear: FaceGear, pinion: RunningPinion | None) -> FaceGear:
     """The gear with its tips lowered to where its flanks end, and until they clear ``pinion``."""
-    form, flanks = gear.envelope.form, gear.flanks(gear.inner_radius + _SHARES * gear.width)
+    envelope, form = gear.envelope, gear.envelope.form
+    flanks = FlankSections.of_solved_teeth(envelope, gear.inner_radius + _SHARES * gear.width)
     heights = flanks.usable_height.reshape(len(_SHARES), -1)
     heights = np.clip(heights, _LOWEST * form.addendum, form.addendum)
     need = _with_spare(_widened(form.addendum - heights), form.module)
@@ -56,7 +56,7 @@ def relieved(gear: FaceGear, pinion: RunningPinion | None) -> FaceGear:
         struck = np.where(clear < tips, form.addendum - clear, 0).reshape(-1, need.shape[1])
         across = PchipInterpolator(_SHARES[::_STRIDE], _with_spare(struck, form.module))
         need = np.maximum(need, across(_SHARES))
-    return replace(gear, lowering=need) if need.any() else gear
+    return replace(gear, lowering=envelope.mirror.completed(need)) if need.any() else gear
 
 
 def _widened(need: Reals) -> Reals:
@@ -86,7 +86,7 @@ def _clear_heights(
     first = clear[:, striking].argmin(axis=0)
     low, high = rungs[first, striking], rungs[first + 1, striking]
     passes, heights = partial(_is_clear, flanks, rows[striking], pinion), tips.copy()
-    heights[striking] = bisected(passes, low, high, rounds=3, halvings=2)[0]
+    heights[striking] = bisected(passes, low, high, halvings=6)[0]
     return heights
 
 
@@ -102,7 +102,7 @@ def _is_clear(flanks: FlankSections, rows: Indices, pinion: RunningPinion, heigh
         turned = pose.pitch_point.imag / envelope.pitch_radius
         y = corner.radius[row] * np.sin(corner.angle[row] - turned)
         seen = pose.on_tool(-corner.z[row] - pose.pitch_point.real + 1j * y)
-        return pinion.boundary.gaps(seen)
+        return pinion.gridded.gaps(seen)
 
     # A circle of radius r rises by a tooth's depth h within √(2rh). Half as much again is spare.
     in_mesh = 1.5 * np.sqrt(2 * envelope.pitch_curve.size * (form.addendum + form.dedendum))

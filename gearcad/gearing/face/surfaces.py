@@ -135,6 +135,8 @@ def _assembled(
 ) -> ToothSurfaces:
     """The grids in their order round the gear, with neighbours sharing their edges exactly."""
     spacing = gear.envelope.spacing
+    for role in (Role.FILLET, Role.FLANK):
+        grids[role] = grids[role][0], gear.envelope.mirror.completed_points(grids[role][1])
     grids[Role.FILLET][1][-1] = grids[Role.FLANK][1][0]
     pieces = [
         (role, _interpolated(grids[role][0], v, grids[role][1][:, :, columns], falls))

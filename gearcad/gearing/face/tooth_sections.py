@@ -22,7 +22,7 @@ _RETRACE = 1e-4
 
 @dataclass(frozen=True)
 class ToothSections:
-    """One run of teeth at several radii. Arrays are indexed by the radius and the side."""
+    """The first teeth of a run at several radii. Arrays are indexed by the radius and the side."""
 
     envelope: FaceEnvelope
     radii: Reals
@@ -36,6 +36,18 @@ class ToothSections:
     """The foot and the height, s + ih, of each side's top."""
     sound: Mask
     """For each radius, whether every tooth still has both flanks and a tip."""
+
+    def completed(self) -> "ToothSections":
+        """The whole run, from its solved teeth."""
+        mirror = self.envelope.mirror
+        return replace(
+            self,
+            start=mirror.completed(self.start),
+            top=mirror.completed(self.top),
+            fillet_end=mirror.completed(self.fillet_end),
+            loop_end=mirror.completed_moments(self.loop_end),
+            corners=mirror.completed_places(self.corners),
+        )
 
     def flank(self, share: Reals) -> ContactPoints:
         """From the fillet to the tip. Shares go along a third axis."""
@@ -73,7 +85,7 @@ class ToothSections:
 
     @property
     def _sides(self) -> Indices:
-        return np.arange(2 * self.envelope.run)[:, None]
+        return np.arange(self.top.shape[1])[:, None]
 
 
 @dataclass(frozen=True)
@@ -96,33 +108,34 @@ class FaceGear:
 
     def flanks(self, radii: Reals) -> FlankSections:
         """Every side of one run at each radius in turn."""
-        count = 2 * self.envelope.run
-        return FlankSections(
-            self.envelope, np.tile(np.arange(count), len(radii)), np.repeat(radii, count)
-        )
+        return FlankSections.of_teeth(self.envelope, self.envelope.run, radii)
 
     def sections(self, radii: Reals) -> ToothSections:
-        envelope, flanks = self.envelope, self.flanks(radii)
-        module, shape = envelope.form.module, (len(radii), 2 * envelope.run)
+        """Of one whole run of teeth."""
+        return self.solved_sections(radii).completed()
+
+    def solved_sections(self, radii: Reals) -> ToothSections:
+        """Of the teeth that are not mirror images of earlier ones."""
+        envelope, flanks = self.envelope, FlankSections.of_solved_teeth(self.envelope, radii)
+        module, shape = envelope.form.module, (len(radii), 2 * envelope.mirror.solved)
         shares = (radii - self.inner_radius) / self.width
         lowering = PchipInterpolator(np.linspace(0, 1, len(self.lowering)), self.lowering)
-        heights = envelope.form.addendum - lowering(shares)
-        top, high = _blunted(flanks, np.broadcast_to(heights, shape).ravel())
-        feet, heights = envelope.foot(flanks.side, high)
+        heights = envelope.form.addendum - lowering(shares)[:, : shape[1]]
+        top, high, (feet, heights) = _blunted(flanks, np.broadcast_to(heights, shape).ravel())
         start, loop_end = flanks.undercut_end(top)
         shortest = _SHORTEST_FLANK * module
         swallowed = ~flanks.undercut & (flanks.fillet_height > heights - 1.5 * shortest)
         if (rows := np.flatnonzero(swallowed)).size:
             lowest = flanks.at_height(heights[rows] - 1.5 * shortest, rows=rows)
             start[rows] = np.minimum(lowest, FLANK)
-        low = flanks.at(start)
-        sound = low.found & high.found & (heights - envelope.foot(flanks.side, low)[1] > shortest)
+        sound = high.found & (heights - flanks.height_at(start) > shortest)
         fillet_end = start.copy()
         if (rows := np.flatnonzero(flanks.undercut)).size:
             fillet_end[rows], loop_end[rows], meeting = _undercut_fillets(
                 flanks.chosen(rows), start[rows], loop_end[rows]
             )
-            sound[rows] &= np.abs(meeting - low.developed[rows]) < _JOINT * module
+            low = flanks.chosen(rows).at(start[rows])
+            sound[rows] &= np.abs(meeting - low.developed) < _JOINT * module
         sound &= np.repeat(thickness(flanks, feet) > 0.9 * NARROWEST_TIP * module, 2)
         start, top, fillet_end, loop_end = (
             each.reshape(shape) for each in (start, top, fillet_end, loop_end)
@@ -175,14 +188,19 @@ def _undercut_fillets(
     return end, np.where(by_u, np.nan, moment), np.where(by_u, reached, meeting)
 
 
-def _blunted(flanks: FlankSections, heights: Reals) -> tuple[Reals, ContactPoints]:
-    """Each side's top and its u: at the given height, or lower if the tooth would be pointed."""
+def _blunted(
+    flanks: FlankSections, heights: Reals
+) -> tuple[Reals, ContactPoints, tuple[Reals, Reals]]:
+    """Each side's top: at the given height, or lower if the tooth would be pointed.
+
+    It is given as its u, as a point, and as that point's foot and height.
+    """
     narrowest = NARROWEST_TIP * flanks.envelope.form.module
     corners = flanks.at(top := flanks.at_height(heights))
-    feet = flanks.envelope.foot(flanks.side, corners)[0]
+    feet, reached = flanks.envelope.foot(flanks.side, corners)
     thin = np.flatnonzero(np.repeat(thickness(flanks, feet) < narrowest, 2))
     if not len(thin):
-        return top, corners
+        return top, corners, (feet, reached)
     pointed, heights = flanks.chosen(thin), heights[thin]
 
     def cut_at(level: Reals) -> Reals:
@@ -202,4 +220,5 @@ def _blunted(flanks: FlankSections, heights: Reals) -> tuple[Reals, ContactPoint
         or_nearer_end=True,  # A tooth that is too thin on its pitch curve ends there.
     )
     top[thin] = cut_at(level)
-    return top, flanks.at(top)
+    corners = flanks.at(top)
+    return top, corners, flanks.envelope.foot(flanks.side, corners)
