@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-Tables = dict[str, dict[str, Any]]
+Tables = dict[str, Any]
 FAMILIES = (
     "circle", "ellipse", "eccentric", "pascal", "lemniscate", "fourier",
     "formula", "motion", "ratio", "table", "outline",

@@ -1,7 +1,7 @@
 """Judging a build from its files alone, with public libraries and nothing of gearcad's."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ import trimesh
 from scipy.optimize import minimize_scalar
 
 PARTS = ("driver", "driven")
-MOST_TEETH_IN_STEP = 200
+_MOST_TEETH_IN_STEP = 200
 """The kernel takes minutes to read many more back."""
 
 
@@ -201,6 +201,12 @@ def judge_bodies(written: Written, gap: float, lapse: float, angle: float, poses
         require(thickness <= max(0, slack - gap) + 1e-9, f"the meshes overlap at {driver:.2f}°")
         touches = min(common[1].volume(), common[2].volume()) > 0
         require(touches or not written.must_touch[row], f"no contact at {driver:.2f}°")
+
+
+def files_for_step(report: Mapping[str, Any]) -> list[str]:
+    """The stems of a mechanism's part files; or none, if they have too many teeth to read back."""
+    teeth = {part["file"]: part.get("teeth") or 0 for part in report["parts"].values()}
+    return list(teeth) if sum(teeth.values()) <= _MOST_TEETH_IN_STEP else []
 
 
 def judge_solids(folder: Path, parts: Iterable[str]) -> None:

@@ -12,6 +12,7 @@ from campaign import judge
 from campaign.bounds import is_gentle, pair_bounds
 from campaign.designs import Tables
 from campaign.gcode import judge_program
+from campaign.rolling_replay import judge_rolling_program
 from campaign.train_trial import judge_train_files
 from campaign.trial import Outcome, followed, guarded
 from gearcad.design.paths import changed
@@ -32,7 +33,7 @@ def judge_pair(design: Tables, pair: gearcad.Mechanism, with_step: bool) -> None
     teeth, mate, output = pair.design.teeth, pair.design.mate.type, pair.design.output
     assert teeth
     bounds = pair_bounds(design, pair)
-    with_step = with_step and pair.driver.teeth + pair.driven.teeth <= judge.MOST_TEETH_IN_STEP
+    with_step = with_step and bool(judge.files_for_step(pair.report))
     formats = ["stl"] + ["dxf"] * (mate != "bevel") + ["step"] * with_step
     with tempfile.TemporaryDirectory() as folder:
         pair.export(folder, formats + ["gcode"] * ("machine" in design))
@@ -58,10 +59,14 @@ def judge_pair(design: Tables, pair: gearcad.Mechanism, with_step: bool) -> None
 
 
 def _judge_programs(design: Tables, pair: gearcad.Pair, folder: Path) -> None:
-    output, process = pair.design.output, design["machine"]["process"]
+    output = pair.design.output
     gearcad.build(changed(design, {"machine": None, "output": None})).export(folder / "true", "dxf")
     for part in judge.PARTS:
         section = judge.read_section(folder / "true" / f"{part}.dxf", 2e-4)
-        path, is_mill = folder / f"{part}-{process}.ngc", process == "mill"
-        tool = output.end_mill if is_mill else output.kerf
-        judge_program(path, section, tool or 0, pair.module or 0, is_mill)
+        [path] = folder.glob(f"{part}-*.ngc")
+        process, module = path.stem.rpartition("-")[2], pair.module or 0
+        if process in ("hob", "shaper"):
+            judge_rolling_program(path, section, module)
+        else:
+            tool = output.end_mill if process == "mill" else output.kerf
+            judge_program(path, section, tool or 0, module, process == "mill")

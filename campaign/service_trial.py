@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,11 +32,10 @@ def random_service(seed: int) -> Tables:
 
 
 def try_service(design: Tables, with_step: bool) -> Outcome:
-    """The solids are those of the other trials, so none is read back."""
-    return guarded(lambda: _tried(design))
+    return guarded(lambda: _tried(design, with_step))
 
 
-def _tried(design: Tables) -> Outcome:
+def _tried(design: Tables, with_step: bool) -> Outcome:
     plain = {name: table for name, table in design.items() if name not in _EXTRA}
     try:
         exact = build_mechanism(load_design(plain), advise=False)
@@ -45,10 +45,11 @@ def _tried(design: Tables) -> Outcome:
         return Outcome("void", "the exact parts do not run")
     errors = {name: f"{size * exact.module} mm" for name, size in design["tolerances"].items()}
     inertia = "mass" if exact.drive.law.freedom.slides else "inertia"
-    return followed(changed(design, {"tolerances": errors, f"load.{inertia}": 1e-4}), _judge)
+    design = changed(design, {"tolerances": errors, f"load.{inertia}": 1e-4})
+    return followed(design, partial(_judge, with_step=with_step))
 
 
-def _judge(design: Tables, result: gearcad.Mechanism) -> None:
+def _judge(design: Tables, result: gearcad.Mechanism, with_step: bool) -> None:
     report = result.report
     made, efficiency = report["as_made"], report["efficiency"]["forward"]
     require(made["least_backlash"] <= made["most_backlash"], f"impossible play: {made}")
@@ -60,6 +61,10 @@ def _judge(design: Tables, result: gearcad.Mechanism) -> None:
     is_spur = own.teeth and not own.teeth.helix_angle and own.mate.type == "external"
     if isinstance(result, gearcad.Pair) and is_spur and not own.output.kerf:
         _judge_as_made(result)
+    if with_step and (files := judge.files_for_step(report)):
+        with tempfile.TemporaryDirectory() as folder:
+            result.export(folder, ["step", "stl"])
+            judge.judge_solids(Path(folder), files)
 
 
 def _judge_as_made(pair: gearcad.Pair) -> None:

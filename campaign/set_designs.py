@@ -1,9 +1,8 @@
 """Random planetary sets: round, lobed on a carrier, and floating, over many lobe counts."""
 
 import random
-from typing import Any
 
-Tables = dict[str, Any]
+from campaign.designs import Tables
 
 
 def random_set(seed: int) -> Tables:

@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+import gearcad
+from campaign.bounds import keeps_contact
+from campaign.designs import Tables
 from campaign.judge import require
-from campaign.set_designs import Tables
 from campaign.train_judge import WrittenTrain, judge_train
 from campaign.train_trial import try_train
 from campaign.trial import Outcome
@@ -24,11 +26,15 @@ class WrittenSet(WrittenTrain):
         return float(np.hypot(*(np.array(between.coords[1]) - self.pose(mate, row)[:2, 3])))
 
 
-def judge_set(folder: Path, backlash: float | None, lapse: float) -> None:
+def judge_set(folder: Path, design: gearcad.Design, lapse: float) -> None:
     """Against the planets' axes, the sun and the ring turn in the inverse ratio of their teeth."""
     written = WrittenSet(folder)
-    judge_train(written, backlash, lapse, poses=3)
     motion, parts = written.motion, written.report["parts"]
+    fewest = min(parts[name]["teeth"] for name in ("sun", "planet1"))
+    lapse *= not (design.curve.type == "circle" and keeps_contact(design, 0, fewest / 2))
+    lapses = [lapse] * len(written.report["meshes"])
+    assert design.teeth
+    judge_train(written, design.teeth.backlash, lapses, poses=3)
     around = np.degrees(np.unwrap(np.arctan2(motion["planet1_y_mm"], motion["planet1_x_mm"])))
     sun, ring = (
         (motion[f"{name}_deg"] - around) * parts[name]["teeth"] for name in ("sun", "ring")

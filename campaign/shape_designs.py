@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-Tables = dict[str, Any]
+from campaign.designs import Tables
 
 
 def random_shape(seed: int) -> Tables:

@@ -9,8 +9,8 @@ import shapely
 
 import gearcad
 from campaign import judge
+from campaign.designs import Tables
 from campaign.judge import require
-from campaign.shape_designs import Tables
 from campaign.trial import Outcome, guarded
 
 _SLACK = 0.004

@@ -1,9 +1,8 @@
 """Random gear trains: idlers, branches and compound stages, with every kind of last mate."""
 
 import random
-from typing import Any
 
-Tables = dict[str, Any]
+from campaign.designs import Tables
 
 
 def random_train(seed: int) -> Tables:

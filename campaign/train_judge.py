@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections.abc import Sequence
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -65,10 +66,10 @@ class WrittenTrain:
 
 
 def judge_train(
-    train: WrittenTrain, backlash: float | None, lapse: float = 0, poses: int = 5
+    train: WrittenTrain, backlash: float | None, lapses: Sequence[float] = (), poses: int = 5
 ) -> None:
     """``backlash`` is the design's, or None for the default of a twentieth of each module.
-    Contact may be lost by ``lapse`` modules."""
+    If ``lapses`` are given, each mesh may lose contact by so many modules."""
     meshing = {tuple(mesh["parts"]) for mesh in train.report["meshes"]}
     for row in train.rows(poses):
         for names in combinations(train.files, 2):
@@ -77,9 +78,10 @@ def judge_train(
                 require(common.volume() <= 0, f"the {names[0]} and the {names[1]} collide")
     for number, mesh in enumerate(train.report["meshes"], start=1):
         gap = (0.05 * mesh["module"] if backlash is None else backlash) / 2
-        _judge_bodies(train, number, gap, lapse * mesh["module"], poses)
+        lapse = lapses[number - 1] * mesh["module"] if lapses else 0
+        _judge_bodies(train, number, gap, lapse, poses)
         if mesh["mate"] not in ("face", "bevel"):
-            _judge_sections(train, number, gap, lapse * mesh["module"], 4 * poses)
+            _judge_sections(train, number, gap, lapse, 4 * poses)
 
 
 def _judge_bodies(train: WrittenTrain, number: int, gap: float, lapse: float, poses: int) -> None:

@@ -7,18 +7,23 @@ from pathlib import Path
 
 import gearcad
 from campaign import judge
-from campaign.bounds import lapse_allowed
-from campaign.train_designs import Tables
+from campaign.bounds import lapse_allowed, stage_is_exact
+from campaign.designs import Tables
 from campaign.train_judge import WrittenTrain, judge_train
 from campaign.trial import Outcome, followed, guarded
 from gearcad.design.paths import changed
 
-FolderJudge = Callable[[Path, float | None, float], None]
-"""Is given a folder of written files, the design's backlash, and the lapse allowed, in modules."""
+FolderJudge = Callable[[Path, gearcad.Design, float], None]
+"""Is given a folder of written files, their design, and in modules the lapse that is allowed to
+teeth which cannot be exact."""
 
 
-def _judge_as_train(folder: Path, backlash: float | None, lapse: float) -> None:
-    judge_train(WrittenTrain(folder), backlash, lapse)
+def _judge_as_train(folder: Path, design: gearcad.Design, lapse: float) -> None:
+    written = WrittenTrain(folder)
+    numbers = range(1, len(written.report["meshes"]) + 1)
+    lapses = [0 if stage_is_exact(design, written, each) else lapse for each in numbers]
+    assert design.teeth
+    judge_train(written, design.teeth.backlash, lapses)
 
 
 def try_train(
@@ -37,10 +42,8 @@ def judge_train_files(
     fine = judge.mesh_tolerance(min(mesh["module"] for mesh in train.report["meshes"]))
     if train.design.output.mesh_tolerance > fine or train.design.output.kerf:
         train = gearcad.build(changed(design, {"output.mesh_tolerance": fine, "output.kerf": None}))
-    teeth = {part["file"]: part.get("teeth") or 0 for part in train.report["parts"].values()}
-    with_step = with_step and sum(teeth.values()) <= judge.MOST_TEETH_IN_STEP
-    assert train.design.teeth
+    solids = judge.files_for_step(train.report) if with_step else []
     with tempfile.TemporaryDirectory() as folder:
-        train.export(folder, ["dxf", "stl"] + ["step"] * with_step)
-        judge_folder(Path(folder), train.design.teeth.backlash, lapse_allowed(train))
-        judge.judge_solids(Path(folder), teeth if with_step else ())
+        train.export(folder, ["dxf", "stl"] + ["step"] * bool(solids))
+        judge_folder(Path(folder), train.design, lapse_allowed(train))
+        judge.judge_solids(Path(folder), solids)

@@ -39,10 +39,17 @@ def random_stepped(seed: int) -> Tables:
 
 
 def random_program(seed: int) -> Tables:
-    """A flat pair that is to be milled, or cut by a laser or a wire."""
+    """A flat pair that is to be milled, hobbed, shaped, or cut by a laser or a wire."""
     dice = random.Random(f"program {seed}")
     design = _straight_pair(dice, "external", "internal", "rack")
-    process, module = dice.choice(["mill", "laser", "wire"]), design["teeth"]["module"]
+    process = dice.choice(["mill", "laser", "wire", "hob", "shaper"])
+    module = design["teeth"]["module"]
+    if process in ("hob", "shaper"):
+        design["machine"] = {"process": process, "step_down": 9 * module}
+        design.pop("output", None)
+        if process == "shaper":
+            design["cutter"] |= {"type": "shaper", "teeth": dice.choice([14, 18, 24])}
+        return design
     tool = "end_mill" if process == "mill" else "kerf"
     size = module * (dice.uniform(0.3, 0.8) if process == "mill" else dice.uniform(0.05, 0.25))
     design["machine"] = {"process": process} | ({"step_down": 9 * module} if tool != "kerf" else {})

@@ -53,13 +53,11 @@ def _toothed(design: Design, on_trial: int) -> Assembled:
     stages = lay_out(plan_stages(design), cutter.cut)
     made = cutter.finish(stages)
     placed = toothed_members(stages, made)
-    built, locators = _analysed(design, stages, placed, made)
+    built = _analysed(design, stages, placed, made)
     mechanism = with_shop_findings(built.mechanism, made)
-    mechanism, printed = with_printed_parts(mechanism, stages, made, locators)
-    working = train_meshes(stages, [each.meshed for each in made], locators)
-    mechanism = with_service(
-        mechanism, working, travel_of([each.motion for each in stages]).plotted
-    )
+    mechanism, printed = with_printed_parts(mechanism, stages, made, built.locators)
+    working = train_meshes(stages, [each.meshed for each in made], built.locators)
+    mechanism = with_service(mechanism, working, built.plotted)
     if design.output.base_plate:
         clearances = Clearances(stages, printed, mechanism.end)
         mechanism = replace(mechanism, plate=base_plate(stages, printed, clearances))
@@ -74,7 +72,7 @@ def assemble_pitch_curves(design: Design, quick: bool = False) -> Assembled:
     if design.planetary:
         return assemble_bare_set(design, quick)
     stages = lay_out(plan_stages(design, tries_teeth=not quick))
-    return _analysed(design, stages, bare_members(stages, quick), (), quick)[0]
+    return _analysed(design, stages, bare_members(stages, quick), (), quick)
 
 
 def _analysed(
@@ -83,7 +81,7 @@ def _analysed(
     placed: Placed,
     made: Sequence[MadeStage],
     quick: bool = False,
-) -> tuple[Assembled, list[Locator]]:
+) -> Assembled:
     members, travel = placed.members, travel_of([stage.motion for stage in stages])
     duty = Duty(design.load, materials_of(design, stages), design.pump, travel.plotted, quick)
     meshes, locators, verified, at_work = [], [], Study(findings=design._remarks), Study()
@@ -137,7 +135,7 @@ def _analysed(
         + Study(findings=tuple(findings)),
         trace=path,
     )
-    return Assembled(mechanism, stages, clashes, made), locators
+    return Assembled(mechanism, stages, clashes, made, locators, travel.plotted)
 
 
 def _locator(

@@ -11,7 +11,7 @@ from gearcad.geometry.placement import in_plane, is_upright
 from gearcad.mechanism.clearance import Clearances, Shaft
 from gearcad.mechanism.crossed_plate import crossed_plate
 from gearcad.mechanism.holders import (
-    RUNNING_CLEARANCE,
+    RUNNING_FIT,
     SUNK,
     THICKNESS,
     no_plate,
@@ -63,7 +63,7 @@ def _guide(member: Member, stages: Sequence[LaidStage], height: float) -> Prism:
     stage, gear = maker_of(member.name, stages)[0], member.gear
     assert gear is not None
     length = min(member.pitch_length, 2 * stage.sized.pair.polar.radius_range[1])
-    contours = gear.backing.guide(RUNNING_CLEARANCE, THICKNESS, length)
+    contours = gear.backing.guide(RUNNING_FIT, THICKNESS, length)
     if member.placement[2, 3]:
         raise no_plate(f"the {member.name} has no shaft, and lies above the plate's own plane.")
     # A guide stands where the pair has its part at t = 0, which for a rack is opposite its driver.
@@ -101,26 +101,24 @@ def _pin(
 def _spacers(shaft: Shaft, members: Sequence[Member], clearances: Clearances) -> Iterator[Prism]:
     """Between each gear of a shaft and the next above it, and a little way into both."""
     bodies = [member.body for member in shaft.members]
-    hole = Outline.of_circle(
-        shaft.origin, max(_bore_reach(body) for body in bodies) + RUNNING_CLEARANCE
-    )
+    hole = Outline.of_circle(shaft.origin, max(_bore_reach(body) for body in bodies) + RUNNING_FIT)
     for lower, upper in pairwise(sorted(shaft.members, key=lambda member: member.placement[2, 3])):
         bottom, top = lower.placement[2, 3] + lower.part.levels["top"], upper.placement[2, 3]
         beside = [each for each in members if lower.placement[2, 3] <= each.placement[2, 3] < top]
         outer = Outline.of_circle(shaft.origin, _collar_radius(shaft, bodies, beside, clearances))
-        yield Prism(outer, (hole.reversed(),), bottom - RUNNING_CLEARANCE, top + RUNNING_CLEARANCE)
+        yield Prism(outer, (hole.reversed(),), bottom - RUNNING_FIT, top + RUNNING_FIT)
 
 
 def _collar_radius(
     shaft: Shaft, bodies: Sequence[Body], passing: Sequence[Member], clearances: Clearances
 ) -> float:
     """Of a shoulder or a spacer: two walls round the bore, or less where other gears pass."""
-    inner = max(_bore_reach(body) for body in bodies) + RUNNING_CLEARANCE
+    inner = max(_bore_reach(body) for body in bodies) + RUNNING_FIT
     wall = min(
         body.least_wall(each.module) for each, body in zip(shaft.members, bodies, strict=True)
     )
     gaps = (clearances.gap_to_shaft(shaft, member, inner + 3 * wall)[0] for member in passing)
-    free = min(gaps, default=np.inf) + shaft.radius - 2 * RUNNING_CLEARANCE
+    free = min(gaps, default=np.inf) + shaft.radius - 2 * RUNNING_FIT
     if free < inner + wall / 2:
         name = shaft.members[0].name
         raise no_plate(f"other gears pass too near the pin of the {name} to leave it a shoulder.")

@@ -7,7 +7,7 @@ import numpy as np
 from gearcad.geometry.outline import Outline
 from gearcad.geometry.placement import inverse
 from gearcad.mechanism.holders import (
-    RUNNING_CLEARANCE,
+    RUNNING_FIT,
     SNUG,
     SUNK,
     THICKNESS,
@@ -42,15 +42,15 @@ def crossed_plate(stage: LaidStage, pinion: Member, gear: Member) -> BasePlate:
         )
         under = Outline.of_circle(0, rim - 2 * THICKNESS)
     else:
-        inner = Outline.of_circle(0, rim + RUNNING_CLEARANCE).reversed()
-        under = Outline.of_circle(0, rim + RUNNING_CLEARANCE + THICKNESS)
+        inner = Outline.of_circle(0, rim + RUNNING_FIT).reversed()
+        under = Outline.of_circle(0, rim + RUNNING_FIT + THICKNESS)
         holder = Prism(under, (inner,), SUNK, _COLLAR_HEIGHT)
     radius = pin_radius(pinion, [stage])
     seen = inverse(gear.placement) @ pinion.placement
     ends = [seen @ [0, 0, level, 1] for level in pinion.part.levels.values()]
     near, far = (extreme((complex(*end[:2]) for end in ends), key=abs) for extreme in (min, max))
     outward, height = far / abs(far), float(ends[0][2] - back)
-    start = max(abs(far), rim) + 2 * RUNNING_CLEARANCE
+    start = max(abs(far), rim) + 2 * RUNNING_FIT
     end, half = start + max(_LEAST_POST, 2 * _POST_LENGTH * radius), radius + THICKNESS
     corners = outward * (
         np.array([start, end, end, start, start]) + half * np.array([-1, -1, 1, 1, -1]) * 1j
@@ -60,7 +60,7 @@ def crossed_plate(stage: LaidStage, pinion: Member, gear: Member) -> BasePlate:
     plate = plate_under([under, post.outer], 2 * THICKNESS)
     solid = BooleanSolid(plate, (holder, post), (Cylinder(first, last, radius + SNUG),))
     shank = Prism(
-        Outline.of_circle(0, radius), (), _HEAD / 2, _HEAD + end - abs(near) + RUNNING_CLEARANCE
+        Outline.of_circle(0, radius), (), _HEAD / 2, _HEAD + end - abs(near) + RUNNING_FIT
     )
     head = Outline.of_circle(0, (pinion.body.bore or 0) / 2 + _HEAD)
     fittings["axle"] = BooleanSolid(replace(shank, outer=head, bottom=0, top=_HEAD), (shank,), ())

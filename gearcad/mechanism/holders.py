@@ -12,11 +12,12 @@ from gearcad.mechanism.model import Member
 from gearcad.parts.bores import bore_outline
 from gearcad.parts.solids import Prism, Solid
 
-RUNNING_CLEARANCE = 0.1
+RUNNING_FIT = 0.1
 """In millimetres, on each side, between a pin or guide and the part that moves on it."""
 SNUG = 0.03
 """Likewise, between pieces that are pushed together."""
 THICKNESS = 3.0
+"""In millimetres: of the plate, and of the walls that stand on it."""
 SUNK = -THICKNESS / 2
 """Holders start inside the plate, so that they join it in more than a face."""
 _THINNEST_PIN, _THINNEST_SLEEVE = 0.3, 0.5
@@ -44,7 +45,7 @@ def pin_radius(member: Member, stages: Sequence[LaidStage]) -> float:
         remedy = {f"{stage.plan.keys.bodies[role]}.bore": millimetres(min(room, 8), 2)}
         raise DesignError("output.base_plate", cause, remedy)
     nearest = (body.flat_size or body.bore) - body.bore / 2 + body.bore_allowance / 2
-    radius = nearest - RUNNING_CLEARANCE - (SNUG + _THINNEST_SLEEVE) * bool(body.flat_size)
+    radius = nearest - RUNNING_FIT - (SNUG + _THINNEST_SLEEVE) * bool(body.flat_size)
     if radius < _THINNEST_PIN:
         raise no_plate(f"the {member.name}'s bore is too small for a pin.")
     return radius
@@ -52,7 +53,7 @@ def pin_radius(member: Member, stages: Sequence[LaidStage]) -> float:
 
 def sleeves(members: Iterable[Member], radius: float) -> dict[str, Solid]:
     """A round pin would rattle in a D-shaped bore, so each gets a sleeve that fills it."""
-    hole = Outline.of_circle(0, radius + RUNNING_CLEARANCE).reversed()
+    hole = Outline.of_circle(0, radius + RUNNING_FIT).reversed()
     return {
         f"{each.name}-sleeve": Prism(
             bore_outline(each.body, -SNUG), (hole,), 0, float(np.ptp([*each.part.levels.values()]))

@@ -24,13 +24,17 @@ from gearcad.teeth.gear import Gear
 
 @dataclass(frozen=True)
 class Assembled:
-    """A mechanism, with what a search for remedies needs to know of how it was built."""
+    """A mechanism, with what later steps and a search for remedies need of how it was built."""
 
     mechanism: Mechanism
     stages: Sequence[LaidStage]
     clashes: Sequence[Clash]
     made: Sequence[MadeStage]
     """Empty without teeth."""
+    locators: Sequence[Locator]
+    """For each stage."""
+    plotted: Reals
+    """The travels at which its plots are drawn."""
 
 
 def study_running(stage: LaidStage, made: MadeStage | None, locator: Locator, quick: bool) -> Study:

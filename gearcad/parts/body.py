@@ -84,8 +84,8 @@ def finish(blank: Blank, body: Body, section: str, allowance: float = 0.0) -> tu
 class BodyBuilder:
     """A blank being worked on. Each step checks its feature against what the earlier ones left."""
 
-    def __init__(self, blank: Blank, body: Body, section: str, clearance: float) -> None:
-        self.blank, self.body, self.section, self.clearance = blank, body, section, clearance
+    def __init__(self, blank: Blank, body: Body, section: str, allowance: float) -> None:
+        self.blank, self.body, self.section, self.allowance = blank, body, section, allowance
         self.form = blank.form
         solid = blank.solid
         self.bottom = solid.bottom
@@ -130,7 +130,7 @@ class BodyBuilder:
                 Finding("info", "flat", f"{message} {advice}", self.blank.name, remedy=remedy)
             )
         self.top_face = self.material = self.material.without(bore_outline(body))
-        self.bores.append(bore_outline(body, self.clearance).reversed())
+        self.bores.append(bore_outline(body, self.allowance).reversed())
 
     def hub(self) -> None:
         body = self.body
@@ -173,7 +173,7 @@ class BodyBuilder:
         tip = 0.6 * body.hub_diameter * np.exp(1j * math.radians(angle))
         z = self.added[0].bottom + body.hub_length / 2
         self.removed.append(
-            Cylinder((0, 0, z), (tip.real, tip.imag, z), diameter / 2 + self.clearance)
+            Cylinder((0, 0, z), (tip.real, tip.imag, z), diameter / 2 + self.allowance)
         )
 
     def bolts(self) -> None:
@@ -298,7 +298,7 @@ class BodyBuilder:
             self.material, before = self.material.without(hole.outline()), self.material
             is_same = self.top_face is before
             self.top_face = self.material if is_same else self.top_face.without(hole.outline())
-            self.holes.append(hole.outline(self.clearance).reversed())
+            self.holes.append(hole.outline(self.allowance).reversed())
             x, y = hole.centre.real, hole.centre.imag
             self.drilled.append(DrilledHole(purpose, x, y, 2 * hole.radius))
 

@@ -23,10 +23,10 @@ def stock_shaft(most: float, like: float) -> float:
     return float(max(within) * unit) if within else most
 
 
-def bore_outline(body: Body, clearance: float = 0.0) -> Outline:
-    """The bore, anticlockwise. The fit allowance and ``clearance`` move every wall outward."""
+def bore_outline(body: Body, allowance: float = 0.0) -> Outline:
+    """The bore, anticlockwise. The fit and a print ``allowance`` move every wall outward."""
     assert body.bore is not None
-    grown = body.bore_allowance / 2 + clearance
+    grown = body.bore_allowance / 2 + allowance
     radius = body.bore / 2 + grown
     if body.bore_shape in ("hex", "square"):
         sides = 6 if body.bore_shape == "hex" else 4
@@ -38,7 +38,7 @@ def bore_outline(body: Body, clearance: float = 0.0) -> Outline:
         outline = _round_but_for(complex(across, math.sqrt(radius**2 - across**2)), [])
     elif keyway := body.keyway_size():
         # The key's fit is its own: the bore's allowance does not widen the keyway.
-        half, bottom = keyway[0] / 2 + clearance, radius + keyway[1]
+        half, bottom = keyway[0] / 2 + allowance, radius + keyway[1]
         mouth = complex(math.sqrt(radius**2 - half**2), half)
         outline = _round_but_for(mouth, [complex(bottom, -half), complex(bottom, half)])
     else:

@@ -19,9 +19,9 @@ class Hole:
     centre: complex
     radius: float
 
-    def outline(self, clearance: float = 0.0) -> Outline:
+    def outline(self, allowance: float = 0.0) -> Outline:
         """Anticlockwise."""
-        return Outline.of_circle(self.centre, self.radius + clearance)
+        return Outline.of_circle(self.centre, self.radius + allowance)
 
 
 def all_fit(material: FreeMaterial, centres: Points, diameter: float) -> bool:

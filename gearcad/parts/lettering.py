@@ -25,6 +25,7 @@ _STROKES = {
     "?": "05163645442322 2021", " ": "",
 }  # fmt: skip
 _ADVANCE, _PEN, _HEIGHT = 5.8, 0.4, 6.8
+"""On that grid: the step from letter to letter, half a stroke's width, and a letter's height."""
 
 
 def engravable(text: str) -> str:

@@ -22,6 +22,9 @@ from gearcad.parts.solids import (
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+"""Gauss and Legendre's rule of six points, from 0 to 1."""
+_GOLDEN_ANGLE = 2.399963
+"""In radians. Points that turn by this much from one to the next cover a disc evenly."""
 
 
 def moments(solid: Solid) -> Reals:
@@ -105,13 +108,10 @@ def _bevel(body: BevelBody) -> Reals:
 
 
 def _gauss_grid(patch: Patch) -> tuple[Reals, Reals, Reals, Reals]:
-    def rule(knots: Reals) -> tuple[Reals, Reals]:
-        edges = np.unique(knots)
-        return (edges[:-1, None] + np.outer(np.diff(edges), _NODES)).ravel(), np.outer(
-            np.diff(edges), _WEIGHTS
-        ).ravel()
-
-    (u, weights_u), (v, weights_v) = rule(patch.knots_u), rule(patch.knots_v)
+    """At the nodes of every span: the points, their derivatives by u and by v, and the weights."""
+    (u, weights_u), (v, weights_v) = (
+        quadrature(np.unique(knots), len(_NODES)) for knots in (patch.knots_u, patch.knots_v)
+    )
     grids = (patch.grid(u, v, orders) for orders in ((0, 0), (1, 0), (0, 1)))
     return next(grids), next(grids), next(grids), np.outer(weights_u, weights_v)
 
@@ -130,14 +130,9 @@ def _rod_points(rod: Cylinder) -> tuple[Reals, Reals]:
     """Points that fill a level rod, with the volume that each stands for."""
     axis = np.subtract(rod.end, rod.start)
     length, steps, count = np.linalg.norm(axis), 400, 200
-    disc = (
-        rod.radius
-        * np.sqrt((np.arange(count) + 0.5) / count)
-        * np.exp(2.399963j * np.arange(count))
-    )
-    across = np.outer(disc.real, np.cross(axis / length, [0, 0, 1])) + np.outer(
-        disc.imag, [0, 0, 1]
-    )
+    index, sideways = np.arange(count), np.cross(axis / length, [0, 0, 1])
+    disc = rod.radius * np.sqrt((index + 0.5) / count) * np.exp(1j * _GOLDEN_ANGLE * index)
+    across = np.outer(disc.real, sideways) + np.outer(disc.imag, [0, 0, 1])
     points = rod.start + np.outer((np.arange(steps) + 0.5) / steps, axis)[:, None] + across
     return points, np.full((steps, count), np.pi * rod.radius**2 * length / (steps * count))
 

@@ -11,5 +11,5 @@ def polygon_path(points: Points, closed: bool = True) -> str:
     return f"M{coordinates}{'Z' * closed}"
 
 
-def guide_path(trace: GuideLine) -> str:
-    return polygon_path(trace.points, trace.closed)
+def guide_path(line: GuideLine) -> str:
+    return polygon_path(line.points, line.closed)

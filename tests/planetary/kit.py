@@ -39,5 +39,5 @@ def judged(base, folder, **tables):
     result = built(tables, output={"mesh_tolerance": judge.mesh_tolerance(0.7)})
     assert result.verdict != "fail", result.findings[0]
     files = exported(result, folder, "dxf", "stl")
-    judge_set(files, tables["teeth"]["backlash"], lapse_allowed(result))
+    judge_set(files, result.design, lapse_allowed(result))
     return result

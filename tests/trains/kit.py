@@ -28,7 +28,8 @@ def judged(tables, folder):
     result = built(tables, output={"mesh_tolerance": judge.mesh_tolerance(finest)})
     assert result.verdict != "fail", result.findings[0]
     written = WrittenTrain(exported(result, folder, "dxf", "stl"))
-    judge_train(written, tables["teeth"]["backlash"], lapse_allowed(result))
+    lapses = [lapse_allowed(result)] * len(written.report["meshes"])
+    judge_train(written, tables["teeth"]["backlash"], lapses)
     return result
 
 

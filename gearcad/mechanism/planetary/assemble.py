@@ -40,7 +40,10 @@ _WIDER_BLENDS = (2, 4)
 
 
 def assemble_set(design: Design, on_trial: int = 0) -> Assembled:
-    """With teeth. The ring closes for one blend of any corners, so each needs a whole build."""
+    """A set with teeth.
+
+    The ring closes anew for each blend of a sun's corners, so each blend needs a whole build.
+    """
     laid = lay_out_set(design)
     if not laid.sun.sized.blends or blend_method(design.corners, design.teeth) != "auto":
         return _toothed(design, laid, on_trial)
@@ -54,7 +57,7 @@ def assemble_set(design: Design, on_trial: int = 0) -> Assembled:
 
 def assemble_bare_set(design: Design, quick: bool) -> Assembled:
     """The pitch curves and their motion. A ``quick`` result verifies nothing."""
-    return _analysed(design, lay_out_set(design, tries_teeth=not quick), (), quick)[0]
+    return _analysed(design, lay_out_set(design, tries_teeth=not quick), (), quick)
 
 
 def _toothed(design: Design, laid: LaidSet, on_trial: int) -> Assembled:
@@ -68,22 +71,19 @@ def _toothed(design: Design, laid: LaidSet, on_trial: int) -> Assembled:
         if laid.sun.crosses:  # That is the cause, and the teeth are only where it showed.
             raise crossing_refusal(design, laid.sun) from None
         raise
-    built, locators = _analysed(design, laid, made, False)
+    built = _analysed(design, laid, made, False)
     mechanism = with_shop_findings(built.mechanism, made)
-    mechanism = with_printed_parts(mechanism, laid.stages, made, locators)[0]
+    mechanism = with_printed_parts(mechanism, laid.stages, made, built.locators)[0]
     working = [
         WorkingMesh(stage, own.meshed, locator, torque, len(laid.planets.stations))
         for stage, own, locator, torque in zip(
-            laid.stages, made, locators, _torque_shares(design, laid), strict=True
+            laid.stages, made, built.locators, _torque_shares(design, laid), strict=True
         )
     ]
-    plotted = set_travel(mechanism.drive, mechanism.members, bool(design.trace)).plotted
-    return replace(built, mechanism=with_service(mechanism, working, plotted))
+    return replace(built, mechanism=with_service(mechanism, working, built.plotted))
 
 
-def _analysed(
-    design: Design, laid: LaidSet, made: Sequence[MadeStage], quick: bool
-) -> tuple[Assembled, list[Locator]]:
+def _analysed(design: Design, laid: LaidSet, made: Sequence[MadeStage], quick: bool) -> Assembled:
     table, members = set_table(design), set_members(design, laid, made)
     drive, by_name = drive_of(table, laid.kinematics), {each.name: each for each in members}
     travel = set_travel(drive, members, bool(design.trace))
@@ -137,7 +137,8 @@ def _analysed(
         trace=path,
         in_place=tuple(each.name for each in members if each.gear and is_locked),
     )
-    return Assembled(mechanism, laid.stages, [Clash(each, 2) for each in clashes], made), locators
+    found = [Clash(each, 2) for each in clashes]
+    return Assembled(mechanism, laid.stages, found, made, locators, travel.plotted)
 
 
 def _meshes(laid: LaidSet, made: Sequence[MadeStage], studies: Sequence[Study]) -> Iterator[Mesh]:
@@ -176,7 +177,11 @@ def _ring_frame(kinematics: SetKinematics, station: Station, travel: Reals) -> R
 
 
 def _locator(laid: LaidSet, index: int, made: Sequence[MadeStage], planet: Member) -> Locator:
-    """Where a mesh's t falls from 0, its places are met whole periods earlier, by other teeth."""
+    """For the sun's mesh (0) or the ring's (1).
+
+    If the mesh's t falls from 0 as the set runs, each place is met some whole periods earlier than
+    it was verified, and so by other teeth.
+    """
     stage = laid.stages[index]
     motion, pair, pitch = stage.motion, stage.sized.pair, stage.sized.pitch
     mesh = made[index].meshed.plane_mesh if made else None

@@ -30,7 +30,7 @@ _CLOSED_WITHOUT_TEETH = 2e-6
 
 @dataclass(frozen=True)
 class Sun:
-    """``sized`` pairs it with its external mate, which on a carrier is the planet."""
+    """The sun's pitch curve. ``sized`` pairs it with its external mate: on a carrier, a planet."""
 
     curve: DriverCurve
     counts: Counts
@@ -129,7 +129,10 @@ def _not_whole(design: Design) -> DesignError:
 
 
 def sized_sun(design: Design, curve: DriverCurve, counts: Counts, blend: int = 0) -> Sun:
-    """If its corners leave a choice, ``blend`` counts from the narrowest, and stops at the last."""
+    """The sun at its final size.
+
+    If its corners can be blended in several widths, ``blend`` picks one, from 0 for the narrowest.
+    """
     teeth = metric_teeth(design)
     if counts.is_round:
         sun, planet, _ = counts.lobes

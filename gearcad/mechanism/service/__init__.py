@@ -23,7 +23,7 @@ def with_service(mechanism: Mechanism, meshes: Sequence[WorkingMesh], plotted: R
 
 
 def _with(mechanism: Mechanism, meshes: Sequence[WorkingMesh], found: ServiceStudy) -> Mechanism:
-    """A lone pair's mesh is the whole, and has the figures of the whole."""
+    """With one analysis's results. In a lone pair, the figures of the whole go to its mesh."""
     whole, is_lone = found.whole, len(mechanism.meshes) == 1
     own = {
         mesh.names: mesh.stage.plan.keys.labelled(study)

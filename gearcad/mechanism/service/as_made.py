@@ -134,7 +134,10 @@ def _worst(meshes: Sequence[AsMade]) -> AsMade:
 def _with_output(
     figures: AsMade, mechanism: Mechanism, meshes: Sequence[WorkingMesh], plays: Sequence[Play]
 ) -> AsMade:
-    """By virtual work, a mesh's play turns the input by as much as its share of the torque."""
+    """With the output's lost motion and its error of position, summed over the meshes.
+
+    By virtual work, a mesh's play turns the input by as much as its share of the torque.
+    """
     travel, law = close_travels(mechanism, meshes), mechanism.drive.law
     total = np.zeros((2, len(travel)))
     for mesh, play in zip(meshes, plays, strict=True):

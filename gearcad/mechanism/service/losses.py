@@ -59,7 +59,10 @@ def study_losses(
 
 
 def _least_in_a_pitch(mesh: WorkingMesh, losses: Losses) -> Losses:
-    """Every tooth passes a moment without sliding, which would fill a plot with ripples."""
+    """The least efficiency within each pitch.
+
+    Every tooth passes a moment without sliding, which would fill a plot with ripples.
+    """
     contacts = mesh.contacts
     half = math.ceil(contacts.pitch / contacts.s[1] / 2)
     pad = ((0, 0), (half, half))
@@ -68,8 +71,11 @@ def _least_in_a_pitch(mesh: WorkingMesh, losses: Losses) -> Losses:
 
 
 def _overall(meshes: Sequence[WorkingMesh], tables: Sequence[Losses], travel: Reals) -> Reals:
-    """A mesh loses only from the power that rolls through it. In a train that is all of it; in a
-    planetary set, the rest is carried round without rolling."""
+    """The efficiency from the input to the output, for each of `_WAYS` and each travel.
+
+    A mesh loses only from the power that rolls through it. In a train that is all of it; in a
+    planetary set, the rest is carried round without rolling.
+    """
     overall = np.ones((len(_WAYS), len(travel)))
     for mesh, table in zip(meshes, tables, strict=True):
         s, share = mesh.rolled(travel), np.ones(len(travel))

@@ -111,8 +111,11 @@ def _rolled_range(mechanism: Mechanism, mesh: WorkingMesh) -> tuple[float, float
 def _strength(
     mesh: WorkingMesh, gears: Sequence[RatedGear], nominal: float, wanted: float
 ) -> Strength | None:
-    """The torque that gears can carry grows with their width, and with the square of their module:
-    larger teeth bear more force, and bear it on a longer lever."""
+    """The weakest teeth of one mesh, and the width or the module with which they would do.
+
+    The torque that gears can carry grows with their width, and with the square of their module:
+    larger teeth bear more force, and bear it on a longer lever.
+    """
     if not gears:
         return None
     root, contact = (

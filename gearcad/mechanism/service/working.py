@@ -23,8 +23,11 @@ _SAMPLES_A_PITCH, _MOST_SAMPLES = 16, 30_000
 
 @dataclass(frozen=True)
 class WorkingMesh:
-    """``torque`` gives, at each travel, what its driver passes on for each unit on the input, with
-    no loss and no other output. It is None where the design does not say how power flows."""
+    """A verified mesh, with its share of the torque.
+
+    ``torque`` gives, at each travel, what its driver passes on for each unit on the input, with
+    no loss and no other output. It is None where the design does not say how power flows.
+    """
 
     stage: LaidStage
     meshed: Meshed
