@@ -48,6 +48,7 @@ def test_a_kerf_moves_every_contour_out_of_the_metal_by_half(base, tmp_path):
     )
     for name in ("driver.dxf", "driven.dxf"):
         metal = judge.read_section(plain / name, 2e-5)
+        shapely.prepare(metal)
         for before, after in zip(contours(plain, name), contours(wide, name), strict=True):
             assert distances(after, before) == pytest.approx(0.15, abs=3e-4)
             assert not shapely.contains_xy(metal, after.real, after.imag).any()

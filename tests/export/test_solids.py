@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import zipfile
 
 import cadquery as cq
@@ -50,17 +48,6 @@ def test_stl_keeps_its_absolute_tolerance(tolerance, tmp_path):
         < distances(flat_gears(pair)[0].outline.flatten(1e-5), ring).max()
         <= tolerance
     )
-
-
-def test_only_step_loads_the_kernel_and_no_format_imports_cadquery(tmp_path):
-    code = f"import gearcad, sys; pair = gearcad.build({design()})"
-    code += "; pair.export(sys.argv[1], ['dxf', 'stl', '3mf']); print(*sys.modules)"
-    code += "; pair.export(sys.argv[1], ['step']); print(*sys.modules)"
-    said = subprocess.check_output([sys.executable, "-c", code, tmp_path], text=True)
-    before, after = (set(line.split()) for line in said.splitlines())
-    assert "shapely" in before
-    assert not {"cadquery", "OCP"} & before
-    assert {"cadquery", "OCP"} & after == {"OCP"}
 
 
 def test_3mf_holds_both_parts_named_in_millimetres_and_apart(tmp_path):

@@ -117,18 +117,36 @@ def test_a_solid_that_is_not_valid_is_not_written(fault, tmp_path, monkeypatch):
     assert not list(tmp_path.rglob("*.step"))
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are not forked here")
-def test_a_process_forked_after_an_export_can_export_too(tmp_path):
-    """If the kernel had started threads, the child would wait for them until its alarm."""
-    hub = {"bore": 8, "hub_diameter": 18, "hub_length": 4}
+@pytest.fixture(scope="module")
+def fresh_process(tmp_path_factory):
+    """Its folder, and the modules that it had loaded before and after its first STEP file.
+
+    It then forks, if it can. Had the kernel started threads, the child would wait until its alarm.
+    """
+    folder, hub = tmp_path_factory.mktemp("fresh"), {"bore": 8, "hub_diameter": 18, "hub_length": 4}
     code = f"""
 import os, signal, sys, gearcad
 pair = gearcad.build({SMALL | {"driver": hub}})
-pair.export("parent", ["step"], force=True)
-if os.fork():
-    sys.exit(os.wait()[1] != 0)
-signal.alarm(120)
-pair.export("child", ["step"], force=True)
+for formats in ["dxf", "stl", "3mf"], ["step"]:
+    pair.export("parent", formats, force=True)
+    print(*sys.modules, flush=True)
+if hasattr(os, "fork"):
+    if os.fork():
+        sys.exit(os.wait()[1] != 0)
+    signal.alarm(120)
+    pair.export("child", ["step"], force=True)
 """
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
-    assert (tmp_path / "child" / "assembly.step").is_file()
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=folder, text=True)
+    return folder, *(set(line.split()) for line in said.splitlines())
+
+
+def test_only_step_loads_the_kernel_and_no_format_imports_cadquery(fresh_process):
+    _, before, after = fresh_process
+    assert "shapely" in before
+    assert not {"cadquery", "OCP"} & before
+    assert {"cadquery", "OCP"} & after == {"OCP"}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are not forked here")
+def test_a_process_forked_after_an_export_can_export_too(fresh_process):
+    assert (fresh_process[0] / "child" / "assembly.step").is_file()

@@ -166,7 +166,10 @@ def test_a_beam_without_a_kerf_is_warned_of():
 @pytest.mark.parametrize(
     ("changes", "key"),
     [
-        ({"teeth": {"helix_angle": 20}, "machine": {"process": "mill"}}, "machine.process"),
+        (
+            {"teeth": {"helix_angle": 20}, "machine": {"process": "mill"}, **kit.BODIES},
+            "machine.process",
+        ),
         ({"machine": {"process": "shaper"}}, "cutter.type"),
         ({"machine": {"process": "laser", "tabs": 2}}, "machine.tabs"),
     ],

@@ -3,10 +3,10 @@
 import os
 import shutil
 import subprocess
-from itertools import combinations
 from xml.etree import ElementTree
 
 import ezdxf
+import numpy as np
 import pytest
 
 import gearcad
@@ -36,9 +36,12 @@ def require_tidy(path):
     (width, height), words = read(path)
     for text, (left, top, right, bottom) in words:
         assert min(left, top, width - right, height - bottom) > 9, (path.name, text)
-    for (text, first), (other, second) in combinations(words, 2):
-        shared = (min(first[k + 2], second[k + 2]) - max(first[k], second[k]) for k in (0, 1))
-        assert min(shared) < 0.6, (path.name, text, other)
+    boxes = np.array([box for _, box in words])
+    shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(
+        boxes[:, None, :2], boxes[:, :2]
+    )
+    overlapping = np.argwhere(np.triu(shared.min(axis=-1) >= 0.6, 1))
+    assert not [(words[one][0], words[other][0]) for one, other in overlapping], path.name
 
 
 @pytest.mark.parametrize(
