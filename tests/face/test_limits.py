@@ -86,6 +86,15 @@ def test_radii_without_teeth_fail_with_a_range_that_works(radii):
     assert pairs.changed("round", changes | built.findings[0].remedy).verdict == "pass"
 
 
+def test_a_tip_that_relief_lowers_into_an_undercut_fails_with_radii_that_work():
+    """Before relief the teeth are whole at this radius. After it, their flanks have no length."""
+    changes = {"mate.lobes": 4, "teeth.backlash": None, "mate.inner_radius": 74.85}
+    with np.errstate(divide="raise", invalid="raise"):
+        built = pairs.changed("round", changes)
+    assert pairs.codes(built, "fail") == {"face-radii"}
+    assert pairs.changed("round", changes | built.findings[0].remedy).verdict == "pass"
+
+
 @pytest.mark.parametrize(
     ("changes", "radii"),
     [

@@ -23,6 +23,12 @@ _LEAST_GAIN = 0.25
 """Of a miss. A step that takes less off it is too far from a parabola to be judged by one."""
 _STEEPEST = 0.2
 """The least cosine between a tangent and the chord that a slide reckons with."""
+_SHORTEST_CHORD = 1e-5
+"""In modules. The ends of a flank are placed to about a tenth of this."""
+
+
+class FlankLostError(ValueError):
+    """At some radius a flank has no length, because its undercut reaches the tooth's tip."""
 
 
 class _Sought(NamedTuple):
@@ -48,6 +54,8 @@ class ChordSurvey:
         points = survey.developed
         self._radii, self.shape = sections.radii, sections.top.shape
         self._foot, self._chord = points[..., 0], points[..., -1] - points[..., 0]
+        if not (np.abs(self._chord) > _SHORTEST_CHORD * sections.envelope.form.module).all():
+            raise FlankLostError
         places = ((points - self._foot[..., None]) / self._chord[..., None]).real
         u = sections.start[..., None] + _SURVEY * (sections.top - sections.start)[..., None]
         self._survey = np.array([places, u, survey.s])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -15,23 +16,25 @@ from gearcad.design.mate import Mate
 from gearcad.design.teeth import Cutter, Teeth
 from gearcad.errors import DesignError, Remedy, TeethTooLargeError, millimetres
 from gearcad.gearing.face.blank import FORM, face_blank
+from gearcad.gearing.face.chord_spacing import FlankLostError
 from gearcad.gearing.face.contacts import face_contacts, face_profiles
+from gearcad.gearing.face.envelope import FaceEnvelope
 from gearcad.gearing.face.face_mesh import FaceMesh
 from gearcad.gearing.face.figures import FaceTeeth, blaming_shaper, study_face_teeth
 from gearcad.gearing.face.flank_surfaces import FaceFlanks
 from gearcad.gearing.face.gaps import ProfilePoints
 from gearcad.gearing.face.generate import face_envelope, face_spacing
-from gearcad.gearing.face.limits import find_limits
+from gearcad.gearing.face.limits import RadialLimits, find_limits
 from gearcad.gearing.face.pitch_curve import study_face_pitch
 from gearcad.gearing.face.radii import (
     asked_radii,
     require_radii_near_pitch,
     study_radii,
-    whole_gear,
+    whole_gears,
 )
 from gearcad.gearing.face.relief import RunningPinion, relieved
 from gearcad.gearing.face.shaping import FaceShaping
-from gearcad.gearing.face.surfaces import fit_surfaces
+from gearcad.gearing.face.surfaces import ToothSurfaces, fit_surfaces
 from gearcad.gearing.face.tooth_sections import FaceGear
 from gearcad.gearing.face.worst_case import judge_face_mesh
 from gearcad.gearing.flat import FlatToothing, flat_profiles
@@ -148,13 +151,8 @@ class FaceGearing:
         to_clear = None
         if spec.teeth.relief or spec.cutter.type == "auto":
             to_clear = RunningPinion(pinion.boundary, conjugate.motion, half_backlash)
-        whole = whole_gear(spec.mate.crowning, envelope, limits, asked)
-        is_cut_back = (whole.inner_radius, whole.outer_radius) != asked
-        if spec.may_give_up and is_cut_back and (spec.mate.inner_radius or spec.mate.outer_radius):
-            raise TeethTooLargeError("teeth.count", "some teeth are not whole between those radii.")
-        gear = relieved(whole, to_clear)
+        gear, surfaces = _fitted_gear(spec, envelope, limits, asked, to_clear)
         span = _pinion_span(driver_body, gear)
-        surfaces = fit_surfaces(gear, min(_FIT_SHARE * spec.tolerance, _FIT_LIMIT * module))
         shares = _section_shares(gear, span)
         profiles = ProfilePoints.of(surfaces.run, surfaces.tooth_roles, surfaces.repeats, shares)
         mesh = FaceMesh(pair, pinion, span, profiles, module, half_backlash)
@@ -219,6 +217,30 @@ def _require_within_limits(teeth: Teeth, sized: SizedPair) -> None:
         )
         count = lobes * max(1, math.floor(min(sized.count / excess, MOST_DIFFERENT_TEETH) / lobes))
         raise DesignError("teeth.count", cause, {"teeth.count": count, "teeth.module": None})
+
+
+def _fitted_gear(
+    spec: MeshSpec,
+    envelope: FaceEnvelope,
+    limits: RadialLimits,
+    asked: tuple[float, float],
+    to_clear: RunningPinion | None,
+) -> tuple[FaceGear, ToothSurfaces]:
+    """The relieved teeth and their patches: between the radii asked for, or else cut back.
+
+    Teeth that looked whole may yet lose a flank, where relief lowers a tip into an undercut or
+    between the radii that were looked at.
+    """
+    tolerance = min(_FIT_SHARE * spec.tolerance, _FIT_LIMIT * envelope.form.module)
+    for whole in whole_gears(spec.mate.crowning, envelope, limits, asked):
+        is_cut_back = (whole.inner_radius, whole.outer_radius) != asked
+        if spec.may_give_up and is_cut_back and (spec.mate.inner_radius or spec.mate.outer_radius):
+            raise TeethTooLargeError("teeth.count", "some teeth are not whole between those radii.")
+        gear = relieved(whole, to_clear)
+        with suppress(FlankLostError):
+            return gear, fit_surfaces(gear, tolerance)
+    cause = "the cutter leaves no flank on some of the face gear's teeth, at any radius."
+    raise TeethTooLargeError("teeth.count", cause)
 
 
 def _pinion_span(body: Body, gear: FaceGear) -> tuple[float, float]:

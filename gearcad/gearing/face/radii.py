@@ -71,32 +71,26 @@ def usable_radii(
     return changes | ({"driven.width": None} if width else {})
 
 
-def whole_gear(
+def whole_gears(
     crowning: float, envelope: FaceEnvelope, limits: RadialLimits, asked: tuple[float, float]
-) -> FaceGear:
-    """Between the radii asked for, or as much of that as has teeth with both their flanks."""
+) -> Iterator[FaceGear]:
+    """Between the radii asked for, and then within the usable ones, if teeth have both flanks."""
     module, (least, most) = envelope.form.module, limits.usable
     if crowning > (deepest := _MOST_CROWNING * module):
         cause = f"it would take too much from teeth of module {module:.4g}."
         raise DesignError("mate.crowning", cause, {"mate.crowning": millimetres(deepest / 10, 2)})
-
-    def between(inner: float, outer: float) -> FaceGear:
-        return FaceGear.crowned(envelope, inner, outer, crowning)
 
     def is_whole(gear: FaceGear) -> bool:
         radii = np.linspace(gear.inner_radius, gear.outer_radius, 5)
         is_clear_of_axis = gear.inner_radius > envelope.pitch_radius / 2
         return is_clear_of_axis and bool(gear.solved_sections(radii).sound.all())
 
-    if is_whole(between(*asked)):
-        return between(*asked)
     inner, outer = max(asked[0], least), min(asked[1], most)
     if outer - inner < _NARROWEST * module:
         inner, outer = least, most
-    if is_whole(between(inner, outer)):
-        return between(inner, outer)
-    cause = "the cutter leaves no flank on some of the face gear's teeth, at any radius."
-    raise TeethTooLargeError("teeth.count", cause)
+    for radii in dict.fromkeys([asked, (inner, outer)]):
+        if is_whole(gear := FaceGear.crowned(envelope, *radii, crowning)):
+            yield gear
 
 
 @dataclass(frozen=True)

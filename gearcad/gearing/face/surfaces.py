@@ -55,7 +55,10 @@ class ToothSurfaces:
 
 
 def fit_surfaces(gear: FaceGear, tolerance: float) -> ToothSurfaces:
-    """Interpolate every other point of an exact grid, and judge the fit by those left out."""
+    """Interpolate every other point of an exact grid, and judge the fit by those left out.
+
+    Raises `FlankLostError` if a tooth has no flank at one of the grid's radii.
+    """
     along = {role: np.linspace(0, 1, spans + 1) for role, spans in _FIRST_SPANS.items()}
     across = np.linspace(0, 1, 6)
     if not gear.envelope.tool.has_land:
