@@ -4,7 +4,7 @@ import numpy as np
 
 from gearcad.geometry.arcs import Polyline
 from gearcad.geometry.distance import Boundary
-from gearcad.numerics import Indices, Mask, Points, Reals, dot, unit
+from gearcad.numerics import Indices, Mask, Points, Reals, cross, dot, unit
 
 _PROBES = np.linspace(0, 1, 13)
 
@@ -47,9 +47,14 @@ def offset(polyline: Polyline, distance: float, tolerance: float) -> Polyline:
     # At a shallow corner the two offsets cross so slowly that they overlap by this much unseen.
     blur = 3 * np.sqrt(2 * distance * slack)
     lengths = np.abs(ends[1] - ends[0])
-    is_short = lengths < blur
+    is_short, sweeps = lengths < blur, sweep[arc] * (inside[1] - inside[0])
     kept = ~is_short | (np.roll(is_short, 1) & np.roll(is_short, -1) & (lengths > blur / 20))
-    ends, sweeps = ends[:, kept], (sweep[arc] * (inside[1] - inside[0]))[kept]
+    # A short arc out of a sharp corner stays, or the one before it would bend to take its place.
+    before = np.flatnonzero(kept)[np.cumsum(kept) - 1] if kept.any() else np.arange(len(kept))
+    heading = (unit(ends[1] - ends[0]) * np.exp(0.5j * sweeps))[before]
+    aside = np.abs(cross(heading, ends[1] - ends[1][before]))
+    kept |= (aside > tolerance / 2) & (lengths > blur / 20)
+    ends, sweeps = ends[:, kept], sweeps[kept]
     if kept.sum() < 2 or np.abs(np.roll(ends[0], -1) - ends[1]).max() > 8 * blur + distance / 4:
         raise OffsetError
     return _joined(ends[0], ends[1], sweeps)

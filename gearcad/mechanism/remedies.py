@@ -42,8 +42,6 @@ _RESIZED = (1.15, 1.3, 1.5, 1.8, 2.2, 3)
 """Factors on a compound stage's size, to bring a gear clear of a shaft."""
 _LARGER = (1.3, 1.7, 2.5, 4)
 """Factors on a pair's size, to make room for a feature of its body."""
-_SIZED_BY_MODULE = (".mark", ".lightening", ".label")
-"""Features that grow with the module, as their walls do, so that more teeth make most room."""
 _OF_THE_CUTTER = "small-shaper"
 _OF_THE_CURVE = {"pressure-angle", "pitch-crossing", "locking"}
 """Failures that no change to the teeth can mend."""
@@ -69,7 +67,7 @@ class MoreTeeth(_MarkedGroup):
 
 
 class LastResort(_MarkedGroup):
-    """A group that changes much, and is tried only if no earlier one has a remedy."""
+    """A group that is tried only if no earlier one has a remedy."""
 
 
 def screened(
@@ -128,9 +126,9 @@ def for_room(design: Design, stages: Sequence[LaidStage], error: NoRoomError) ->
     more_teeth = map(plan.keys.remedy, finer_teeth(origin, FINER))
     shared = map(plan.keys.remedy, more_stages(design, origin))
     rounder = _keeping_the_swing(design, origin, milder(origin.family, design.folder))
-    if error.key.endswith(_SIZED_BY_MODULE):
-        return [more_teeth, LastResort(chain(larger, shared, rounder))]
-    return [larger, shared, rounder, LastResort(more_teeth)]
+    # If not even a small one fits, the walls are in its way, and they grow with the module.
+    likely, other = (larger, more_teeth) if error.remedy else (more_teeth, larger)
+    return [likely, LastResort(other), shared, rounder]
 
 
 def _keeping_the_swing(

@@ -31,6 +31,8 @@ _MOST_BUILDS = 40
 """In one search. Nobody waits minutes for a hint."""
 _BUILDS_FOR_MORE = 8
 """Once one remedy is found: for others to set beside it."""
+_ENOUGH_CUT = 6
+"""No further remedy is sought to set beside one, once teeth have been cut for so many trials."""
 _MOST_FAILED_COUNTS = 3
 """After so many larger tooth counts have been cut and have failed, the next group is tried first.
 Three cost about six builds of the design itself, and the next three would cost over twenty."""
@@ -111,6 +113,8 @@ class RemedySearch:
         self._design, self._builds = design, _MOST_BUILDS
         self._cut_in_vain = 0
         """How many trials failed only once their teeth were cut."""
+        self._cut, self._has_remedy = 0, False
+        """How many trials had their teeth cut at all, and whether any of them runs."""
 
     def for_failure(self, failure: Failure) -> list[Option]:
         """One from each of the first groups that have any. It may mend several stages."""
@@ -190,7 +194,7 @@ class RemedySearch:
         """A remedy that only moves the failure to a later stage is kept, and added to."""
         on_trial = failure.meshes_on_trial if failure else MAX_STAGES
         for remedy in group:
-            if self._builds <= 0:
+            if self._builds <= 0 or (self._has_remedy and self._cut >= _ENOUGH_CUT):
                 break
             outcome = self._with_suitable_cutter(self._tried({**changes, **remedy}, on_trial))
             if outcome.runs:
@@ -237,8 +241,16 @@ class RemedySearch:
         return None
 
     def _tried(self, changes: Remedy, on_trial: int = 0) -> _Outcome:
-        """A whole build, unless one of the meshes ``on_trial`` fails on the way."""
+        """The outcome of one trial, which is counted against the search's limits."""
         self._builds -= 1
+        before, outcome = self._cut_in_vain, self._built(changes, on_trial)
+        lacks_room = isinstance(outcome.refusal, NoRoomError)
+        self._cut += bool(outcome.runs or lacks_room or self._cut_in_vain > before)
+        self._has_remedy |= bool(outcome.runs)
+        return outcome
+
+    def _built(self, changes: Remedy, on_trial: int) -> _Outcome:
+        """A whole build, unless one of the meshes ``on_trial`` fails on the way."""
         try:
             built = assemble(load_design(self._design, changes), on_trial)
         except TeethTooLargeError as error:

@@ -87,3 +87,15 @@ def test_an_offset_that_closes_a_hole_is_refused():
     )
     with pytest.raises(OffsetError):
         offset(to_arcs(square_hole, 0.001), 0.6, 0.001)
+
+
+@pytest.mark.parametrize("lead", [0.002, 0.004, 0.006])
+def test_a_short_piece_out_of_a_sharp_corner_does_not_bend_the_wall_before_it(lead):
+    """A square hole with a vertex so near each corner that little of its edge's offset is left."""
+    corners = np.array([0, 1j, 1 + 1j, 1])
+    along = corners + (0.06 + lead) * (np.roll(corners, -1) - corners)
+    hole = Outline.of_arcs([*np.c_[corners, along].ravel(), 0])
+    moved = offset(to_arcs(hole, 0.001), 0.06, 0.001).outline().flatten(1e-5)
+    inner = np.array([0.06 + 0.06j, 0.06 + 0.94j, 0.94 + 0.94j, 0.94 + 0.06j])
+    assert distances(inner, moved).max() < 5e-4
+    assert distances(moved, inner).max() < 5e-4

@@ -140,13 +140,8 @@ def test_no_milder_curve_is_offered_that_has_lost_most_of_its_swing():
 
 
 def test_a_remedy_that_is_not_enough_says_so():
-    tables = design(curve={"type": "pascal", "b": 8, "l": 23, "lobes": 3}, cutter={"type": "hob"})
-    del tables["curve"]["semi_major"], tables["curve"]["eccentricity"]
-    tables["teeth"]["count"] = 90
-    assert "needed too" not in str(refusal(tables))
-    tables["trace"] = {"part": "driver", "point": [9, 0], "held": "driver"}
-    tables["machine"], tables["teeth"] = (
-        {},
-        tables["teeth"] | {"helix_angle": 20, "herringbone": True},
-    )
-    assert "needed too" in str(refusal(tables))
+    """No hob enters a hollow; and no shaper cuts a herringbone, whatever else is changed."""
+    hobbed = design("concave", cutter={"type": "hob"})
+    assert "needed too" not in str(refusal(hobbed))
+    teeth = {"helix_angle": 20, "herringbone": True}
+    assert "needed too" in str(refusal(design(hobbed, teeth=teeth, machine={"process": "hob"})))

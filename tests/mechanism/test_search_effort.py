@@ -8,7 +8,7 @@ from gearcad.mechanism import remedies, remedy_search, screening
 from gearcad.mechanism.assemble import assemble, assemble_pitch_curves
 from gearcad.mechanism.cutting import TrialFailedError
 from gearcad.mechanism.remedy_search import Failure, RemedySearch
-from tests.support import ELLIPSE, OVAL, design, refusal
+from tests.support import ELLIPSE, OVAL, built, design, refusal
 from tests.trains.kit import ovals
 
 OVERLAPPING = design("ring", mate={"lobes": 3}, teeth={"count": 12, "relief": False})
@@ -91,3 +91,11 @@ def test_ever_more_teeth_wait_for_more_stages(monkeypatch, runs, offered, counts
     (option,) = RemedySearch(pair).for_failure(Failure(1))
     assert list(option.remedy) == [offered]
     assert len(counts - {20}) == counts_tried < len(remedies.FINER)
+
+
+def test_a_face_gear_is_cut_again_only_for_a_direction_in_which_it_clears(trials):
+    stage = {"direction": 178, "mate": {"type": "face", "lobes": 4}}
+    (clash,) = (each for each in built(ovals(stage)).findings if each.severity == "fail")
+    assert (clash.code, list(clash.remedy)) == ("collision", ["stage.0.direction"])
+    assert abs(clash.remedy["stage.0.direction"] - 178) > 30
+    assert len(trials) == 1

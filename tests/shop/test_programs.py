@@ -260,3 +260,12 @@ def test_a_lead_in_crosses_no_tooth_of_a_tiny_gear():
     tiny = {"curve": curve, "teeth": {"count": 30, "module": 0.1}, "machine": {"process": "wire"}}
     parts = gearcad.build(tiny).report["parts"].values()
     assert max(each["program"]["gouge"] for each in parts) < 0.002
+
+
+def test_a_face_pair_for_a_shaper_gets_a_hobbing_program_for_its_pinion():
+    """[cutter] describes the face gear's tool there, so it cannot name a shaper for the pinion."""
+    curve = {"type": "circle", "radius": 18}
+    tables = {"curve": curve, "mate": {"type": "face", "lobes": 2}, "teeth": {"count": 18}}
+    pair = built(tables, machine={"process": "shaper"})
+    (remark,) = (each for each in pair.findings if each.code == "other-process")
+    assert (pair.verdict != "fail", remark.part) == (True, "driver")
