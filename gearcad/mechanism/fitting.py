@@ -35,11 +35,13 @@ _WORTH_STEEPER = 0.015
 """The gain of likeness for which a fit goes past the pressure angle that gets a warning."""
 _WIDENING_STEPS = 720
 _WIDENED_PITCHES = 2.0
-"""To each side of a flank that falters."""
+"""To each side of a flank that falters, unless its bend grows by more than `_MOST_GROWTH`."""
 _SPARE_RATIO = 0.04
 """How far above its goal the contact ratio is aimed, so that one widening is usually enough."""
 _LEAST_GROWTH, _MOST_GROWTH = 0.04, 0.35
 """Of a bend's radius, in one trial."""
+_SPARE_GROWTH = 0.25
+"""Of any growth beyond that. The square law falls short over a long way, and trials are slow."""
 _COARSE_COUNT = 100
 """With more teeth than this, a bend is a smaller part of the shape, and may grow in proportion."""
 
@@ -216,7 +218,9 @@ def _after_trial(
     flanks = np.flatnonzero(ratios < goal)
     s = spacing.start + (flanks / 2 - 0.25) * spacing.pitch
     growth = _growth(ratios[flanks], goal, spacing.count)
-    ends = sized.pair.angle_at(s + np.array([[-1], [1]]) * _WIDENED_PITCHES * spacing.pitch)
+    # A bend that grows much takes in more teeth, in proportion.
+    reach = _WIDENED_PITCHES * spacing.pitch * np.maximum(growth / (1 + _MOST_GROWTH), 1)
+    ends = sized.pair.angle_at(np.array([s - reach, s + reach]))
     return replace(bounds, widening=_widened(bounds, fit.target.symmetry, ends, growth))
 
 
@@ -227,6 +231,7 @@ def _growth(ratios: Reals, goal: float, teeth: int) -> Reals:
     """
     most = 1 + _MOST_GROWTH * max(teeth / _COARSE_COUNT, 1)
     wanted = np.sqrt((goal + _SPARE_RATIO) / np.maximum(ratios, 1e-3))
+    wanted += _SPARE_GROWTH * np.maximum(wanted - 1 - _MOST_GROWTH, 0)
     return np.clip(wanted, 1 + _LEAST_GROWTH, most)
 
 

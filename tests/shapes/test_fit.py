@@ -11,6 +11,7 @@ from campaign.shape_designs import random_shape
 from campaign.shape_trial import try_shape, written_likeness
 from gearcad.geometry.symmetry import find_symmetry
 from gearcad.mechanism import fitting
+from gearcad.starters import templates
 from tests.importers.drawings import pairs, svg
 from tests.support import amended, built, codes, exported, refusal
 
@@ -80,6 +81,13 @@ def test_the_same_input_gives_the_same_gears_and_tells_its_progress():
         *(each._mechanism.members[1].gear.outline.spans for each in (first, again))
     )
     assert steps[0] == "Fitting the pitch curve"
+
+
+def test_a_bend_that_falters_with_fine_teeth_is_widened_enough_at_once():
+    steps, changes = [], {"teeth.count": 180, "teeth.backlash": 0.04}
+    pair = gearcad.build(gearcad.load_design(templates()["heart"], changes), progress=steps.append)
+    assert sum(step.startswith("Trying teeth") for step in steps) == 2
+    assert (pair.verdict, pair.report["shape"]["likeness"] > 0.995) == ("pass", True)
 
 
 def test_an_outline_that_no_axis_sees_whole_is_offered_a_fit_that_runs(tmp_path):
