@@ -51,6 +51,7 @@ class _Arcs:
 
     @staticmethod
     def along(outline: Outline, spacing: float) -> "_Arcs":
+        """Arcs no longer than ``spacing``, and at least two to a span of the outline."""
         counts = np.maximum(outline.span_lengths / spacing, outline.span_turns / _MOST_TURN)
         counts = np.ceil(np.maximum(counts, 2)).astype(int)
         span, index = expand(counts + 1)

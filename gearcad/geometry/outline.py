@@ -20,6 +20,7 @@ class Role(IntEnum):
     FILLET = 1
     FLANK = 2
     RELIEF = 3
+    """Above the flank, where the radial part of a shaper's tooth has cut."""
     TIP = 4
     BODY = 5
     WALL = 6

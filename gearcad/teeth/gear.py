@@ -181,6 +181,7 @@ def explaining_lost_teeth(name: str, run: int | None = None) -> Iterator[None]:
 
 
 def _cut(blank: GearBlank, cutter: Cutter, by_profile: bool) -> ToothSides:
+    """With the design's cutter; or for ``auto``, with the flattest usual tool that fits."""
     curve, spacing, form = blank.pitch_curve, blank.spacing, blank.form
     tip_radius = cutter.tip_radius * form.module
     most = selection.most_shaper_teeth(curve, form.module)

@@ -62,10 +62,5 @@ def _without_struck_teeth(stretch: Stretch, passage: Passage) -> Stretch:
 
 
 def _lowered_sides(gear: SteppedGear) -> int:
-    heights = (
-        each.sides.envelope.foot(np.arange(len(each.sides.top)), each.sides.top)[1]
-        for each in gear.stretches
-    )
-    return gear.curve.lobes * sum(
-        int((each < 0.999 * gear.form.addendum).sum()) for each in heights
-    )
+    heights = np.concatenate([each.sides.corners.imag for each in gear.stretches])
+    return gear.curve.lobes * int((heights < 0.999 * gear.form.addendum).sum())

@@ -113,20 +113,20 @@ class SteppedGear(Gear):
 
     @property
     def tooth_centres(self) -> Points:
-        return self._round(
+        return self._in_every_lobe(
             [each.pitch_curve.frame(each.spacing.centres)[0] for each in self.stretches]
         )
 
     @property
     def root_contour(self) -> Points:
-        return self._round(
+        return self._in_every_lobe(
             [root_curve(each.pitch_curve, each.spacing, self.form) for each in self.stretches]
         )
 
     @property
     def blank_contours(self) -> tuple[Outline, ...]:
         way = self.curve.side
-        tips = self._round(
+        tips = self._in_every_lobe(
             [tip_curve(each.pitch_curve, each.spacing, self.form)[::way] for each in self.stretches]
         )[::way]
         chain = Outline.of_arcs([*tips, *tips[: self.curve.closed]])
@@ -136,7 +136,7 @@ class SteppedGear(Gear):
     def _turns(self) -> Points:
         return np.exp(1j * (self.curve.turn or 0) * np.arange(self.curve.lobes))
 
-    def _round(self, by_stretch: list[Points]) -> Points:
+    def _in_every_lobe(self, by_stretch: list[Points]) -> Points:
         return np.asarray((self._turns[:, None] * np.concatenate(by_stretch)).ravel())
 
 

@@ -48,13 +48,13 @@ def measure_teeth(
     edges = np.arange(len(outline.role))
     points, tangents = outline.along(edges[:, None], np.array([0.0, 1.0]))
     is_tip = np.flatnonzero(outline.role == Role.TIP)
-    tips = points[is_tip[np.argsort(outline.tooth[is_tip])]]
+    tip_edge = is_tip[np.argsort(outline.tooth[is_tip])]
+    tips = points[tip_edge]
     kink = np.abs(np.angle(np.roll(tangents[:, 0], -1) * tangents[:, 1].conj()))
     undercut = undercuts(outline.role, outline.tooth, kink, spacing.count)
     flank = np.flatnonzero((outline.role == Role.FLANK) & (outline.tooth < spacing.run))
     tooth = outline.tooth[flank]
-    tip_edge = is_tip[np.argsort(outline.tooth[is_tip])][tooth]
-    facing = np.where(flank > tip_edge, 1, -1) * pitch_curve.side
+    facing = np.where(flank > tip_edge[tooth], 1, -1) * pitch_curve.side
     centre = (spacing.start + tooth * spacing.pitch)[:, None]
     s = _meshing_roll(
         pitch_curve, points[flank], -1j * tangents[flank], centre, facing[:, None], pressure_angle
@@ -152,14 +152,13 @@ def shared_intervals(
     partner = np.rint(
         (own.start - other.start) / own.pitch + driver.tooth + driver.facing / 2
     ).astype(int)
-    period = other.count // other.repeats
-    laps = partner // period if other.closed else np.zeros_like(partner)
+    laps = partner // other.run if other.closed else np.zeros_like(partner)
     keys = 2 * mate.tooth + (mate.facing < 0)
-    wanted = 2 * (partner - laps * period) + (driver.facing > 0)
+    wanted = 2 * (partner - laps * other.run) + (driver.facing > 0)
     order = np.argsort(keys)
     first, last = (np.searchsorted(keys[order], wanted, side) for side in ("left", "right"))
     row, index = expand(last - first)
-    match, offset = order[first[row] + index], laps[row] * period * own.pitch
+    match, offset = order[first[row] + index], laps[row] * other.run * own.pitch
     start = np.maximum(driver.start[row], mate.start[match] + offset)
     end = np.minimum(driver.end[row], mate.end[match] + offset)
     real = end > start

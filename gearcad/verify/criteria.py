@@ -167,6 +167,7 @@ def gap_plot(t: Reals, gaps: Reals, locator: Locator) -> Plot:
 
 
 def _running(figures: MeshFigures, module: float, half_backlash: float) -> Iterator[Finding]:
+    """Findings on how the pair runs: overlap, tight gaps, lost contact and steep pressure."""
     noise, gap, lapse = NOISE * module, figures.least_gap, figures.lapse
     if gap.value < -noise:
         yield _finding("fail", "overlap", f"The teeth overlap by {-gap.value:.4f} mm", gap)
@@ -186,6 +187,7 @@ def _running(figures: MeshFigures, module: float, half_backlash: float) -> Itera
 
 
 def _teeth(figures: MeshFigures, module: float, needs_contact_ratio: bool) -> Iterator[Finding]:
+    """Findings on the teeth themselves: the contact ratio, thin tips and undercut."""
     ratio, tip = figures.contact_ratio, figures.tip_thickness
     if needs_contact_ratio and ratio.value < LOW_CONTACT_RATIO:
         text = f"The contact ratio falls to {ratio.value:.2f}"

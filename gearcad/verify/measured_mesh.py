@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from gearcad.cutters.tooth_form import ToothSpacing, meeting_period
-from gearcad.numerics import Indices, Reals
+from gearcad.geometry.outline import Outline
+from gearcad.numerics import Indices, Reals, columns
 from gearcad.pitch.pair import PitchPair
 from gearcad.verify.contact import ContactIntervals, ToothShapes, contact_breaks, shared_intervals
 from gearcad.verify.gaps import ANYWHERE, Gaps
@@ -154,6 +156,10 @@ class MeasuredMesh(ABC):
         spacing = self.spacings[0]
         index = round((float(self.pair.arc(np.array(t))) - spacing.start) / spacing.pitch)
         return index % spacing.count if spacing.closed else min(max(index, 0), spacing.count - 1)
+
+
+def crosses_itself(outline: Outline, module: float) -> bool:
+    return not shapely.LinearRing(columns(outline.flatten(COARSE * module))).is_simple
 
 
 def rolled_lengths(pair: PitchPair, length: float, module: float) -> Reals:

@@ -6,17 +6,16 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-import shapely
 
 from gearcad.cutters.tooth_form import ToothSpacing
 from gearcad.geometry.distance import Boundary
 from gearcad.geometry.outline import Outline
-from gearcad.numerics import Indices, columns
+from gearcad.numerics import Indices
 from gearcad.pitch.pair import PitchPair
 from gearcad.pitch.relative_motion import passing_gaps_in_sections
 from gearcad.verify.contact import ToothShapes, measure_teeth
 from gearcad.verify.gaps import ANYWHERE, GapGauge, Gaps
-from gearcad.verify.measured_mesh import COARSE, REACH, Extreme, MeasuredMesh
+from gearcad.verify.measured_mesh import REACH, Extreme, MeasuredMesh, crosses_itself
 
 _TEETH_AT_ONCE = 256
 """More in one array would take more memory, and save no time."""
@@ -53,10 +52,7 @@ class PlaneMesh(MeasuredMesh):
 
     @cached_property
     def broken(self) -> list[int]:
-        rings = (gear.outline.flatten(COARSE * self.module) for gear in self.gears)
-        return [
-            k for k, ring in enumerate(rings) if not shapely.LinearRing(columns(ring)).is_simple
-        ]
+        return [k for k, gear in enumerate(self.gears) if crosses_itself(gear.outline, self.module)]
 
     @cached_property
     def teeth(self) -> tuple[ToothShapes, ...]:
@@ -100,6 +96,7 @@ def follow_tips_together(sections: Sequence[PlaneMesh]) -> None:
 
 
 def _nearest_tips(sections: Sequence[PlaneMesh]) -> list[Extreme]:
+    """For each section, the least gap at any tip corner of either gear."""
     first, found = sections[0], []
     for part, spacing in enumerate(first.spacings):
         tooth = first.passing_teeth(part)[0]

@@ -109,6 +109,7 @@ def _step(pair: PitchPair, t: float, locator: Locator) -> Step:
 
 
 def _driven_step(mesh: SteppedMesh, t: float, locator: Locator) -> Step:
+    """The step at t, with where contact is lost and whether the mate can be pushed through."""
     step, pair = _step(mesh.pair, t, locator), mesh.pair
 
     def way(sign: int) -> Way:
@@ -167,6 +168,7 @@ def _ways(figures: StepFigures, locator: Locator) -> Iterator[Finding]:
 
 
 def _mesh_figures(mesh: SteppedMesh, locator: Locator) -> MeshFigures:
+    """The usual figures. Those of contact are taken only away from the steps."""
     placed = partial(Measurement.of, locator=locator)
     drive, coast = loaded_flanks(locator.direction)
     poses = mesh.away_from_steps(mesh.pair.arc(mesh.gaps.t))

@@ -102,9 +102,7 @@ def _near_the_step(mesh: SteppedMesh, step: float) -> tuple[Points, Points]:
     reach = (BESIDE_A_STEP + 3) * mesh.pitch
     s = pair.arc(np.array(step)) + np.linspace(-reach, reach, 41)
     outline = mesh.gears[0].outline
-    counts = np.ceil(
-        np.diff(outline.cumulative_length[outline.first]) / (_PROBE_SPACING * mesh.module)
-    )
+    counts = np.ceil(outline.edge_lengths / (_PROBE_SPACING * mesh.module))
     edge, index = expand(counts.astype(int))
     mate = mesh.gears[1].outline
     found = []
@@ -113,9 +111,8 @@ def _near_the_step(mesh: SteppedMesh, step: float) -> tuple[Points, Points]:
         pair.curves,
         strict=True,
     ):
-        along = curve.frame(s)[0]
-        track = shapely.LineString(columns(along))
+        line = shapely.LineString(columns(curve.frame(s)[0]))
         found.append(
-            points[shapely.dwithin(track, shapely.points(columns(points)), 3 * mesh.module)]
+            points[shapely.dwithin(line, shapely.points(columns(points)), 3 * mesh.module)]
         )
     return found[0], found[1]

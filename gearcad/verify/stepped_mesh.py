@@ -7,18 +7,17 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-import shapely
 
 from gearcad.cutters.tooth_form import ToothSpacing
 from gearcad.geometry.distance import Boundary
 from gearcad.geometry.outline import Outline
-from gearcad.numerics import Reals, columns
+from gearcad.numerics import Indices, Reals
 from gearcad.pitch.curve import PitchCurve
 from gearcad.pitch.pair import PitchPair
 from gearcad.pitch.relative_motion import passing_gaps
 from gearcad.verify.contact import ContactIntervals, ToothShapes, measure_teeth, shared_intervals
 from gearcad.verify.gaps import ANYWHERE, GapGauge, Gaps
-from gearcad.verify.measured_mesh import COARSE, REACH, Extreme, rolled_lengths
+from gearcad.verify.measured_mesh import REACH, Extreme, crosses_itself, rolled_lengths
 
 BESIDE_A_STEP = 3.5
 """In pitches: how far from a step the teeth may be relieved, so that contact is not expected."""
@@ -67,10 +66,7 @@ class SteppedMesh:
     @cached_property
     def broken(self) -> list[int]:
         """The parts whose outline crosses itself."""
-        rings = (gear.outline.flatten(COARSE * self.module) for gear in self.gears)
-        return [
-            k for k, ring in enumerate(rings) if not shapely.LinearRing(columns(ring)).is_simple
-        ]
+        return [k for k, gear in enumerate(self.gears) if crosses_itself(gear.outline, self.module)]
 
     @cached_property
     def gaps(self) -> Gaps:
@@ -85,7 +81,7 @@ class SteppedMesh:
         s = np.unique(np.r_[rolled_lengths(self.pair, lobe, self.module), beside])
         return gauge.measure(self.pair.angle_at(s))
 
-    def pitches_from_steps(self, s: Reals) -> Reals:
+    def _pitches_from_steps(self, s: Reals) -> Reals:
         """How far each place on the pitch curves is from the nearest step."""
         apart = s[:, None] - self.pair.arc(self.pair.polar.steps)
         if self.pair.polar.closed:
@@ -93,9 +89,9 @@ class SteppedMesh:
             apart = (apart + lobe / 2) % lobe - lobe / 2
         return np.asarray(np.abs(apart).min(axis=1) / self.pitch)
 
-    def away_from_steps(self, s: Reals) -> Reals:
-        """The indices of the places that are; or of the furthest, if none is."""
-        apart = self.pitches_from_steps(s)
+    def away_from_steps(self, s: Reals) -> Indices:
+        """Which of those places are not beside a step; or the furthest from one, if all are."""
+        apart = self._pitches_from_steps(s)
         return np.flatnonzero(apart >= min(BESIDE_A_STEP, apart.max()))
 
     def centres(self, part: int) -> Reals:

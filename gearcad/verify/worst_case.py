@@ -66,6 +66,7 @@ def judge_mesh(sections: Sequence[MeasuredMesh], locator: Locator) -> Study:
 
 
 def _shared_lapse(sections: Sequence[MeasuredMesh]) -> Extreme:
+    """The lapse of a helical pair, whose gap at each pose is the least in any section."""
     first = sections[0]
     gaps = np.array(
         [

@@ -173,6 +173,7 @@ class ConePair(PitchPair):
 
     @cached_property
     def curves(self) -> tuple[ConeCurve, ConeCurve]:
+        """The driver's pitch curve and the mate's, each on its own chart."""
         polar, sphere, arc = self.polar, self.sphere, self._unit_arc.table
         size = float(sphere.from_pole(self.cone_angle_range[1]))
 

@@ -142,6 +142,7 @@ class BevelGearing:
 
 
 def _attempt(spec: MeshSpec, sized: SizedPair) -> _BevelCut:
+    """Both gears on these pitch cones: generated, relieved, and made into solids to verify."""
     pair, teeth, module = cast(ConePair, sized.pair), spec.teeth, sized.module
     half_backlash, figures = section_backlash(teeth, module) / 2, BevelFigures.of(pair)
     gears = _generated(spec, sized)

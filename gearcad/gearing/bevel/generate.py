@@ -110,6 +110,7 @@ class ConeEnvelope(Envelope):
         return point, direction, self._near_foot(s, across, local.imag, frame[2])
 
     def _lever(self, distance: Reals) -> Reals:
+        """On a sphere, the lever of a point at the angle d from the pitch line is R·tan d."""
         radius = self.pitch_curve.sphere.radius
         return radius * np.tan(distance / radius)
 

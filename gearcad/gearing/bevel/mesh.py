@@ -90,6 +90,7 @@ class ConeMesh(MeasuredMesh):
         return self._shapes(0), self._shapes(1)
 
     def _nearest_tip(self, part: int) -> Extreme:
+        """The least gap at any tip corner of that part, all through the mesh."""
         (tooth, feet), other = self.passing_teeth(part), self.profiles[1 - part]
         corners = self.teeth[part].tips[tooth[::2] % self.spacings[part].count].reshape(-1, 3)
         pair, module, length = self.pair, self.module, self.pair.lengths[0]
@@ -113,6 +114,7 @@ class ConeMesh(MeasuredMesh):
         return Extreme(float(least[worst]), float(when[worst]), int(tooth[worst]), part)
 
     def _shapes(self, part: int) -> ToothShapes:
+        """What `verify.contact.measure_teeth` finds on a flat gear, for that part's outer ends."""
         profile, side = self.profiles[part], self.pair.curves[part].side
         role, spacing = profile.role, profile.spacing
         points, tangents = profile.at(np.arange(len(role))[:, None], np.array([0.0, 1.0]))

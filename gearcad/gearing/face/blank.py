@@ -46,6 +46,7 @@ def face_blank(
 
 
 def _rim_and_web(body: Body, module: float) -> tuple[float, float | None]:
+    """The thickness of each. There is a web only if it is given, or if a feature needs one."""
     step = WEB_STEP * module
     rim = body.rim or max(DEFAULT_RIM * module, (body.web or 0) + step)
     if rim < 2 * step:

@@ -19,7 +19,7 @@ from gearcad.gearing.face.envelope import ContactPoints, FaceEnvelope
 from gearcad.gearing.face.gaps import FINE, PROBES, ProfilePoints
 from gearcad.gearing.face.tooth_sections import FaceGear
 from gearcad.geometry.outline import Role
-from gearcad.numerics import Points, Reals, dot
+from gearcad.numerics import Indices, Points, Reals, dot
 from gearcad.pitch.pair import PitchPair
 from gearcad.teeth.gear import Gear
 
@@ -47,28 +47,30 @@ def face_contacts(
     u = np.linspace(FLANK + _STEP, RADIAL - 2 * _STEP, 3 * SAMPLES) + 0 * radius
     rough = envelope.at(side, radius, u)
     # How far each point is from leaving either flank. Undercut ones run backwards.
-    room = np.minimum(
+    margin = np.minimum(
         form.addendum - envelope.foot(side, rough)[1],
-        pinion.form.addendum - _on_pinion(envelope, side, u, rough.s),
+        pinion.form.addendum - _height_on_pinion(envelope, side, u, rough.s),
     )
     advances = rough.advances(side) > 0
     is_sound = rough.found & np.c_[advances, advances[:, -1]] & np.c_[advances[:, 0], advances]
-    first, last = _longest_run(np.where(is_sound, room, -np.inf))
+    first, last = _longest_run(np.where(is_sound, margin, -np.inf))
     kept = last > first + 1
     side, radius = side[kept], radius[kept]
     places = np.linspace(first, last, 3 * SAMPLES).T[kept]
-    u, s = (_rowwise(places, np.arange(u.shape[1]), each[kept]) for each in (u, rough.s))
+    u, s = (
+        _interpolated_by_row(places, np.arange(u.shape[1]), each[kept]) for each in (u, rough.s)
+    )
     order = np.argsort(s, axis=1)
     s, u = (np.take_along_axis(each, order, 1) for each in (s, u))
     near = np.linspace(s[:, 0], s[:, -1], SAMPLES).T
-    u = _rowwise(near, s, u)
+    u = _interpolated_by_row(near, s, u)
     contact = envelope.at(side, radius, u, near)
     place, normal, velocity = _motion(envelope, pair, contact)
     curvature, speeds = _across_the_line(envelope, side, u, contact, normal, velocity)
     own = (side[:, 0] + 1) % (2 * envelope.run)
     facing, period = 2 * (own % 2) - 1, envelope.run * spacing.pitch
     crossing = pinion.spacing.start + own // 2 * spacing.pitch + facing * pinion.form.thickness / 2
-    heights = _on_pinion(envelope, side, u, contact.s), envelope.foot(side, contact)[1]
+    heights = _height_on_pinion(envelope, side, u, contact.s), envelope.foot(side, contact)[1]
     paths = ContactPaths(
         facing=facing,
         crossing=crossing,
@@ -85,35 +87,29 @@ def face_contacts(
     return Contacts(paths, spacing.pitch, period, True)
 
 
-def _on_pinion(envelope: FaceEnvelope, side: np.ndarray, u: Reals, s: Reals) -> Reals:
+def _height_on_pinion(envelope: FaceEnvelope, side: Indices, u: Reals, s: Reals) -> Reals:
     """The height of the tool's points above its pitch curve."""
     on_curve, tangent, curvature = envelope.tool.frame(s)
-    local = ((_tool(envelope, side, u)[0] - on_curve) * tangent.conj()).conj()
+    local = ((envelope.tool_points(side, u)[0] - on_curve) * tangent.conj()).conj()
     return height_on_circle(local, curvature)
 
 
-def _tool(envelope: FaceEnvelope, side: np.ndarray, u: Reals) -> tuple[Points, Points]:
-    own = np.broadcast_to((side + 1) % (2 * envelope.run), u.shape)
-    point, inward, _ = envelope.tool.profile(own.ravel(), u.ravel())
-    return point.reshape(u.shape), -inward.reshape(u.shape)
-
-
-def _longest_run(room: Reals) -> tuple[Reals, Reals]:
-    """In each row, the places between which the room stays positive for longest."""
-    inside, index, every = room > 0, np.arange(room.shape[1]), np.arange(len(room))
+def _longest_run(margin: Reals) -> tuple[Reals, Reals]:
+    """In each row, the places between which the margin stays positive for longest."""
+    inside, index, every = margin > 0, np.arange(margin.shape[1]), np.arange(len(margin))
     since = index - np.maximum.accumulate(np.where(inside, -1, index), axis=1)
     last = since.argmax(axis=1)
     first = np.minimum(last + 1 - since.max(axis=1), last)
-    padded = np.pad(np.maximum(room, -1e9), ((0, 0), (1, 1)), constant_values=-1e9)
+    padded = np.pad(np.maximum(margin, -1e9), ((0, 0), (1, 1)), constant_values=-1e9)
 
-    def beyond(end: np.ndarray, way: int) -> Reals:
+    def beyond(end: Indices, way: int) -> Reals:
         here, outside = padded[every, end + 1], padded[every, end + 1 + way]
         return np.asarray(end + way * np.clip(here / np.maximum(here - outside, 1e-12), 0, 1))
 
     return beyond(first, -1), beyond(last, 1)
 
 
-def _rowwise(wanted: Reals, known: np.ndarray, values: Reals) -> Reals:
+def _interpolated_by_row(wanted: Reals, known: Reals, values: Reals) -> Reals:
     rows = zip(wanted, np.broadcast_to(known, values.shape), values, strict=True)
     return np.array([np.interp(*row) for row in rows]).reshape(wanted.shape)
 
@@ -140,7 +136,7 @@ def _motion(
 
 def _across_the_line(
     envelope: FaceEnvelope,
-    side: np.ndarray,
+    side: Indices,
     u: Reals,
     contact: ContactPoints,
     normal: Reals,
@@ -160,8 +156,10 @@ def _across_the_line(
     moves, turns = np.stack([seen(each) - seen(contact) for each in (up, out)], axis=-2)
     metric, bending = (moves @ each.swapaxes(-1, -2) for each in (moves, turns))
     of_gear = _summed_curvature(metric, bending)
-    move, turn = np.subtract(_tool(envelope, side, u + _STEP), _tool(envelope, side, u))
-    of_pinion = dot(move, turn) / np.maximum(np.abs(move) ** 2, 1e-300)
+    here, onward = (envelope.tool_points(side, each)[:2] for each in (u, u + _STEP))
+    move, turn = np.subtract(onward, here)
+    # The tool's normals point into it.
+    of_pinion = -dot(move, turn) / np.maximum(np.abs(move) ** 2, 1e-300)
     by_u, by_radius = ((each.s - contact.s)[..., None] for each in (up, out))
     across = np.cross(normal, moves[..., 1, :] * by_u - moves[..., 0, :] * by_radius)
     across /= np.maximum(np.linalg.norm(across, axis=-1, keepdims=True), 1e-300)

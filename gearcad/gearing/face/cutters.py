@@ -178,6 +178,7 @@ class PinionTool:
         return np.maximum(length / step, module), np.minimum(bend, 1 / module)
 
     def _flank(self, side: Indices, u: Reals) -> tuple[Points, Points, Reals]:
+        """As `_thickened`, but carried on past the pinion's tip along a circle or a line."""
         top = self.sides.top[side]
         point, outward, s = self._thickened(side, np.minimum(u, top))
         past = np.flatnonzero(u > top)

@@ -200,6 +200,7 @@ class FaceEnvelope:
         lap: Indices,
         found: Mask,
     ) -> ContactPoints:
+        """The face gear's point at ``offset`` from the pitch point, so many runs further round."""
         turned = self._turned(pitch_point, lap)
         angle = turned + np.arcsin(np.clip(offset.imag / radius, -1, 1))
         return ContactPoints(radius, angle, -(pitch_point + offset).real, normal, s, turned, found)

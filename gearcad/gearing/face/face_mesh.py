@@ -9,10 +9,10 @@ import shapely
 from gearcad.gearing.face.gaps import FINE, PROBES, FaceGauge, GapMinima, ProfilePoints
 from gearcad.gearing.face.gridded_boundary import GriddedBoundary
 from gearcad.geometry.outline import Role
-from gearcad.numerics import Indices, Reals, columns
+from gearcad.numerics import Indices, Reals
 from gearcad.pitch.pair import PitchPair
 from gearcad.verify.gaps import ANYWHERE, COAST, DRIVE
-from gearcad.verify.measured_mesh import COARSE, NOISE, REACH, Extreme
+from gearcad.verify.measured_mesh import NOISE, REACH, Extreme, crosses_itself
 from gearcad.verify.plane_mesh import FinishedGear
 
 POSES_PER_PITCH = 14
@@ -51,11 +51,10 @@ class FaceMesh:
     @cached_property
     def broken(self) -> list[int]:
         """The parts whose section crosses itself, so that they would fall apart."""
-        ring = self.pinion.outline.flatten(COARSE * self.module)
         level, z = self.profiles.level[:, ::4], self.profiles.z[:, ::4]
         unrolled = np.stack([np.unwrap(np.angle(level)) * np.abs(level), z], axis=-1)
         whole = (
-            shapely.LinearRing(columns(ring)).is_simple,
+            not crosses_itself(self.pinion.outline, self.module),
             shapely.is_simple(shapely.linestrings(unrolled)).all(),
         )
         return [part for part in (0, 1) if not whole[part]]
@@ -126,7 +125,7 @@ class FaceMesh:
 
     def pattern(self, tooth: int, kind: int) -> tuple[Reals, Reals, Reals]:
         """Over one flank, by section and from the fillet up: radius, z and the least gap."""
-        profiles, _ = self.profiles, self.poses
+        profiles, _ = self.profiles, self.poses  # Measuring the poses fills in the gauge's gaps.
         first = tooth * profiles.per_tooth + profiles.first_probe(Role.FLANK, kind == DRIVE)
         probes = (first + np.arange(PROBES[Role.FLANK] + 1))[:: 1 if kind == COAST else -1]
         gaps = self._gauge.least[:, probes] - self.half_backlash
@@ -145,6 +144,7 @@ class FaceMesh:
         return FaceGauge(self.pair, pinion, self.span, self.profiles)
 
     def _at(self, s: Reals) -> PoseGaps:
+        """The gaps at the poses where so much has rolled."""
         t, spacing = self.pair.angle_at(s), self.pinion.spacing
         minima = self._gauge.measure(t)
         gap = np.full((len(s), 3), self._gauge.reach)

@@ -43,6 +43,7 @@ class FaceTeeth(Figures):
 def study_face_teeth(
     spec: MeshSpec, sized: SizedPair, gear: FaceGear, limits: RadialLimits, surface_error: float
 ) -> Study:
+    """The radii and their limits, with remarks on creases, relief and the cutter's tip."""
     teeth = [ToothLimits(*each) for each in zip(limits.undercut, limits.pointing, strict=True)]
     figures = FaceTeeth(
         inner_radius=gear.inner_radius,

@@ -12,6 +12,8 @@ from gearcad.numerics import Indices, Reals, in_space
 
 @dataclass(frozen=True)
 class FaceFlanks:
+    """The `Flanks` of a face gear, by the radius and the tool's u."""
+
     gear: FaceGear
     across_name = "radius"
     usual_columns = 5

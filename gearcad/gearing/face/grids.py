@@ -72,7 +72,7 @@ class ExactGrids:
                 own.fillet(u) if role == Role.FILLET else own.sections.root(u) for own, u in wanted
             ]
         return [
-            (_in_space(each.radius, each.angle, each.z), envelope.normals(each))
+            (_from_cylinder(each.radius, each.angle, each.z), envelope.normals(each))
             for each in contacts
         ]
 
@@ -91,7 +91,9 @@ class _SectionSet:
 
     def tips(self, u: Reals) -> tuple[Reals, Reals]:
         place, radii = self.sections.tip(u), self.sections.radii[:, None, None]
-        points = _in_space(radii, place.imag / self.sections.envelope.pitch_radius, -place.real)
+        points = _from_cylinder(
+            radii, place.imag / self.sections.envelope.pitch_radius, -place.real
+        )
         return points, np.zeros(points.shape) + np.array([0, 0, 1])
 
 
@@ -115,5 +117,5 @@ def _evenly(curve: _Curve, arm: float) -> Callable[[Reals], ContactPoints]:
     return lambda even: curve(*spacing(even))
 
 
-def _in_space(radius: Reals, angle: Reals, z: Reals) -> Reals:
+def _from_cylinder(radius: Reals, angle: Reals, z: Reals) -> Reals:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), z], axis=-1)

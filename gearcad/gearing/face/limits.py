@@ -43,6 +43,7 @@ class RadialLimits:
 
 
 def find_limits(envelope: FaceEnvelope) -> RadialLimits:
+    """Each tooth's two limits, and the radii that a design gets if it gives none."""
     module, radius, mirror = envelope.form.module, envelope.pitch_radius, envelope.mirror
     pointing, ample = _thinning_radii(envelope, (0.0, AMPLE_TIP * module))
     undercut = _undercut_radii(envelope, np.repeat(pointing, 2)).reshape(-1, 2).max(axis=1)

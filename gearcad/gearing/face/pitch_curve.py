@@ -54,6 +54,7 @@ def study_face_pitch(pair: PitchPair, form: ToothForm | None = None) -> Study:
 
 
 def _on_cylinder(pair: PitchPair, curves: dict[str, Reals]) -> Picture:
+    """A picture of those curves, each given as its z through one lobe."""
     radius, lobes = pair.rolling_distance, pair.mate_lobes
     stride = min(lobes, 15)
     rings = {name: np.tile(z[:-1:stride], lobes) for name, z in curves.items()}

@@ -144,6 +144,7 @@ def study_radii(
 def _past_limits(
     spec: MeshSpec, gear: FaceGear, limits: RadialLimits, asked: tuple[float, float]
 ) -> Iterator[Finding]:
+    """A warning for each limit that the radii pass, naming the worst tooth."""
     least, most = limits.usable
     has_room = limits.undercut.max() <= least and most <= limits.pointing.min()
     usable = f"The usable radii are {least:g} to {most:g} mm."

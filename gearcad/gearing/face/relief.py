@@ -18,7 +18,7 @@ from gearcad.teeth.relief import SLACK
 _SHARES = np.linspace(0, 1, 31)
 _STRIDE = 3
 """The flanks' height is found at every radius. Interference changes slowly, so a third will do."""
-_RUNGS = np.array([0, 0.45, 0.75, 1])
+_LEVELS = np.array([0, 0.45, 0.75, 1])
 """Shares of the addendum at which a side is first tried against the pinion."""
 _IN_VIEW, _SUSPECT = 0.3, 0.08
 """In modules beyond the backlash: the widest gap that is measured, and that gets a closer look."""
@@ -76,15 +76,15 @@ def _clear_heights(
     A side that strikes however low it is has too thick a flank, and is left to the verifier.
     """
     lowest = np.minimum(_LOWEST * flanks.envelope.form.addendum, tips)
-    rungs = lowest + np.outer(_RUNGS, tips - lowest)
-    clear = _is_clear(flanks, rows, pinion, rungs[1:])
+    levels = lowest + np.outer(_LEVELS, tips - lowest)
+    clear = _is_clear(flanks, rows, pinion, levels[1:])
     striking = np.flatnonzero(~clear.all(axis=0))
     if len(striking):
-        striking = striking[_is_clear(flanks, rows[striking], pinion, rungs[:1, striking])[0]]
+        striking = striking[_is_clear(flanks, rows[striking], pinion, levels[:1, striking])[0]]
     if not len(striking):
         return tips
     first = clear[:, striking].argmin(axis=0)
-    low, high = rungs[first, striking], rungs[first + 1, striking]
+    low, high = levels[first, striking], levels[first + 1, striking]
     passes, heights = partial(_is_clear, flanks, rows[striking], pinion), tips.copy()
     heights[striking] = bisected(passes, low, high, halvings=6)[0]
     return heights
