@@ -41,7 +41,7 @@ def design(name, changes=None):
 
 @cache
 def drive(name):
-    return build_mechanism(design(name))
+    return changed(name, {})
 
 
 def face_gear(built):
@@ -53,8 +53,9 @@ def gear(name):
     return face_gear(drive(name))
 
 
-def changed(name, changes):
-    return build_mechanism(design(name, changes))
+def changed(name, changes, advise=False):
+    """A search for remedies takes several builds, so only tests that use its result ask for one."""
+    return build_mechanism(design(name, changes), advise)
 
 
 def codes(built, severity=None):

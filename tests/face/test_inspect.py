@@ -36,7 +36,7 @@ SPUR = '[curve]\ntype = "circle"\nradius = 20\n[teeth]\ncount = 20\n[driver]\nwi
 @cache
 def built(name):
     return (
-        build_mechanism(load_design(FLAT, FLAT_KINDS[name]))
+        build_mechanism(load_design(FLAT, FLAT_KINDS[name]), advise=False)
         if name in FLAT_KINDS
         else pairs.drive(name)
     )

@@ -81,7 +81,7 @@ def test_teeth_past_their_limits_are_trimmed_and_still_run():
 @pytest.mark.parametrize("radii", [(40, 100), (5, 20), (300, 400)])
 def test_radii_without_teeth_fail_with_a_range_that_works(radii):
     changes = dict(zip(("mate.inner_radius", "mate.outer_radius"), radii, strict=True))
-    built = pairs.changed("round", changes)
+    built = pairs.changed("round", changes, advise=True)
     assert pairs.codes(built, "fail") == {"face-radii"}
     assert pairs.changed("round", changes | built.findings[0].remedy).verdict == "pass"
 
@@ -90,7 +90,7 @@ def test_a_tip_that_relief_lowers_into_an_undercut_fails_with_radii_that_work():
     """Before relief the teeth are whole at this radius. After it, their flanks have no length."""
     changes = {"mate.lobes": 4, "teeth.backlash": None, "mate.inner_radius": 74.85}
     with np.errstate(divide="raise", invalid="raise"):
-        built = pairs.changed("round", changes)
+        built = pairs.changed("round", changes, advise=True)
     assert pairs.codes(built, "fail") == {"face-radii"}
     assert pairs.changed("round", changes | built.findings[0].remedy).verdict == "pass"
 
@@ -127,7 +127,7 @@ def test_a_width_is_honoured(changes, radii):
 )
 def test_a_refusal_names_its_key_and_its_remedy_works(changes, key):
     with pytest.raises(DesignError) as refusal:
-        pairs.changed("round", changes)
+        pairs.changed("round", changes, advise=True)
     assert refusal.value.key == key
     assert pairs.changed("round", changes | refusal.value.remedy).verdict != "fail"
 

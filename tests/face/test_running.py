@@ -85,7 +85,7 @@ def test_a_narrow_mesh_at_the_pitch_radius_has_a_racks_contact_ratio():
 
 
 def test_the_papers_gear_jams_and_the_shaper_is_blamed():
-    built = pairs.drive("paper")
+    built = pairs.changed("paper", {}, advise=True)
     assert pairs.codes(built, "fail") == {"overlap", "small-shaper"}
     blame = next(each for each in built.findings if each.code == "small-shaper")
     # r/(1 − 4e/(1 + e)) at the flattest part is 50.7 mm, the pitch radius of 25.3 teeth.
@@ -141,7 +141,7 @@ def test_a_shaper_that_only_eats_the_backlash_is_named_in_a_warning():
 )
 def test_pinions_with_corners_or_hollows_run(curve):
     tables = {"curve": curve, "mate": {"type": "face", "lobes": 6}, "teeth": {"count": 33}}
-    built = pairs.build_mechanism(pairs.load_design(tables), advise=False)
+    built = build_mechanism(load_design(tables), advise=False)
     assert not pairs.codes(built) & {"overlap", "tight", "lapse", "face-tolerance", "falls-apart"}
 
 

@@ -134,7 +134,8 @@ def test_no_patch_folds_where_the_cutters_pace_leaps(name):
     from gearcad.export.cad import make_solid
 
     design = regression(name)
-    crown = build_mechanism(load_design({**design, "driven": {}})).members[1].part.solid
+    built = build_mechanism(load_design({**design, "driven": {}}), advise=False)
+    crown = built.members[1].part.solid
     for patch in crown.band[: len(crown.band) // design["mate"]["lobes"]]:
         steps = np.diff(patch.grid(np.linspace(0, 1, 600), np.linspace(0, 1, 9)), axis=0)
         steps /= np.linalg.norm(steps, axis=-1, keepdims=True)
@@ -144,7 +145,7 @@ def test_no_patch_folds_where_the_cutters_pace_leaps(name):
 
 def test_a_fillet_stays_on_the_cutters_round_across_a_leap_in_curvature():
     """Two segments join under the first gap, and at mid-face the round hardly moves as it cuts."""
-    gear = pairs.face_gear(build_mechanism(load_design(regression("curvature-leap"))))
+    gear = pairs.face_gear(build_mechanism(load_design(regression("curvature-leap")), advise=False))
     envelope, radii = gear.envelope, gear.inner_radius + np.linspace(0.4, 0.48, 17) * gear.width
     fillet = gear.sections(radii).fillet(np.linspace(0, 1, 41))
     on_tool = envelope.at(np.array(0), radii[:, None], np.linspace(0, 1.1, 400)).developed
