@@ -18,7 +18,7 @@ from gearcad.design.read import Source, load_design
 from gearcad.errors import DesignError, PairFailedError
 from gearcad.mechanism import model
 from gearcad.mechanism.build import mended_mechanism
-from gearcad.mechanism.warning_remedies import with_warning_remedies
+from gearcad.mechanism.remedies.for_warnings import with_warning_remedies
 from gearcad.progress import announcing_to
 from gearcad.report.json_view import report_of
 from gearcad.results import Finding, Verdict

@@ -15,7 +15,7 @@ from gearcad.errors import as_toml
 from gearcad.export.folder import write_file
 from gearcad.mechanism.first_design import first_mechanism
 from gearcad.mechanism.model import Mechanism
-from gearcad.mechanism.warning_remedies import with_warning_remedies
+from gearcad.mechanism.remedies.for_warnings import with_warning_remedies
 
 
 def mechanism_for_curve(options: argparse.Namespace) -> Mechanism:

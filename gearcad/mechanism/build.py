@@ -8,9 +8,10 @@ from gearcad.design.design import Design
 from gearcad.errors import DesignError, NoRoomError, TeethTooLargeError
 from gearcad.mechanism.assemble import assemble, assemble_pitch_curves
 from gearcad.mechanism.model import Mechanism
-from gearcad.mechanism.remedy_search import Failure, RemedySearch, failure_of
+from gearcad.mechanism.remedies.failure import Failure, failure_of
+from gearcad.mechanism.remedies.for_warnings import with_warning_remedies
+from gearcad.mechanism.remedies.search import RemedySearch
 from gearcad.mechanism.shop_work import with_asked_shop_work
-from gearcad.mechanism.warning_remedies import with_warning_remedies
 from gearcad.progress import announce, announcing_to
 
 
@@ -61,7 +62,10 @@ def _advised(design: Design, error: DesignError) -> DesignError:
         if isinstance(error, TeethTooLargeError):
             options, advice = search.for_failure(Failure(error.stage)), Failure(error.stage).advice
         elif isinstance(error, NoRoomError):
-            options, advice = search.for_room(error), "It needs a larger gear, or a milder curve."
+            options, advice = (
+                search.for_no_room(error),
+                "It needs a larger gear, or a milder curve.",
+            )
         else:
             options = search.for_refusal(error)
     return DesignError(

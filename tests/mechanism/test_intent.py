@@ -8,7 +8,7 @@ import pytest
 
 import gearcad
 from gearcad import starters
-from gearcad.mechanism.screening import that_keep_the_swing
+from gearcad.mechanism.remedies.screening import that_keep_the_swing
 from gearcad.parts.bores import stock_shaft
 from gearcad.report.headline import headline
 from tests.support import ELLIPSE, amended, built, codes, design, refusal

@@ -3,7 +3,7 @@ import pytest
 
 import gearcad
 from gearcad.mechanism.plan import plan_stages
-from gearcad.mechanism.remedies import for_mesh
+from gearcad.mechanism.remedies.for_stages import for_mesh
 from gearcad.results import Study
 from tests.support import OVAL, amended, built
 

@@ -4,10 +4,12 @@ import pytest
 
 import gearcad
 from gearcad.errors import NoRoomError
-from gearcad.mechanism import remedies, remedy_search, screening
 from gearcad.mechanism.assemble import assemble, assemble_pitch_curves
 from gearcad.mechanism.cutting import TrialFailedError
-from gearcad.mechanism.remedy_search import Failure, RemedySearch
+from gearcad.mechanism.remedies import screening
+from gearcad.mechanism.remedies.changes import FINER
+from gearcad.mechanism.remedies.failure import Failure
+from gearcad.mechanism.remedies.search import RemedySearch
 from tests.support import ELLIPSE, OVAL, built, design, refusal
 from tests.trains.kit import ovals
 
@@ -23,7 +25,7 @@ def trials(monkeypatch):
         tried.append(design)
         return assemble(design, on_trial)
 
-    monkeypatch.setattr(remedy_search, "assemble", counted)
+    monkeypatch.setattr("gearcad.mechanism.remedies.trials.assemble", counted)
     return tried
 
 
@@ -87,10 +89,10 @@ def test_ever_more_teeth_wait_for_more_stages(monkeypatch, runs, offered, counts
             return sound
         raise TrialFailedError("teeth.count", "it fails.")
 
-    monkeypatch.setattr(remedy_search, "assemble", judged)
+    monkeypatch.setattr("gearcad.mechanism.remedies.trials.assemble", judged)
     (option,) = RemedySearch(pair).for_failure(Failure(1))
     assert list(option.remedy) == [offered]
-    assert len(counts - {20}) == counts_tried < len(remedies.FINER)
+    assert len(counts - {20}) == counts_tried < len(FINER)
 
 
 def test_a_face_gear_is_cut_again_only_for_a_direction_in_which_it_clears(trials):

@@ -8,7 +8,7 @@ from gearcad.analysis.play import AsMade, with_margin
 from gearcad.errors import Remedy, millimetres
 from gearcad.mechanism.layout import LaidStage
 from gearcad.mechanism.plan import origin_of
-from gearcad.mechanism.remedies import Groups
+from gearcad.mechanism.remedies.groups import Groups
 from gearcad.results import Study
 
 _MORE_BACKLASH = (1, 1.25, 1.6)

@@ -11,17 +11,28 @@ from gearcad.design.profile import MAX_STAGES, ShapeCurve
 from gearcad.design.read import load_design
 from gearcad.design.teeth import Teeth
 from gearcad.errors import DesignError, Option, Remedy
-from gearcad.mechanism import remedies
 from gearcad.mechanism.assemble import assemble
-from gearcad.mechanism.costs import cost_of
 from gearcad.mechanism.judging import Assembled
 from gearcad.mechanism.model import Mechanism, Mesh
 from gearcad.mechanism.plan import StagePlan, origin_of, plan_stages
-from gearcad.mechanism.planetary import remedies as set_remedies
-from gearcad.mechanism.remedy_search import is_slow
-from gearcad.mechanism.screening import that_might_clear
+from gearcad.mechanism.remedies import for_sets
+from gearcad.mechanism.remedies.changes import (
+    FINER,
+    finer_teeth,
+    fitted,
+    more_stages,
+    other_phases,
+    usual_teeth,
+    wider_angle,
+)
+from gearcad.mechanism.remedies.costs import cost_of
+from gearcad.mechanism.remedies.for_stages import OF_THE_TEETH, for_clash
+from gearcad.mechanism.remedies.for_tolerances import for_tolerances
+from gearcad.mechanism.remedies.groups import Groups
+from gearcad.mechanism.remedies.milder import milder
+from gearcad.mechanism.remedies.screening import that_might_clear
+from gearcad.mechanism.remedies.trials import is_slow
 from gearcad.mechanism.service.as_made import LOSES_CONTACT
-from gearcad.mechanism.service.remedies import for_tolerances
 from gearcad.pitch.corners import find_corners
 from gearcad.pitch.likeness import ShapeFigures
 from gearcad.progress import announce, announcing_to
@@ -66,7 +77,7 @@ class _Search:
             yield from self._tried(finding, groups, number)
             return
         if self._design.planetary:
-            groups = set_remedies.for_warning(self._design, finding.code)
+            groups = for_sets.for_warning(self._design, finding.code)
             yield from self._tried(finding, groups, number or 1)
             return
         if number is None:
@@ -87,7 +98,7 @@ class _Search:
     def _assembled(self) -> Assembled:
         return assemble(self._design)
 
-    def _tried(self, finding: Finding, groups: remedies.Groups, number: int) -> Iterator[Option]:
+    def _tried(self, finding: Finding, groups: Groups, number: int) -> Iterator[Option]:
         for group in groups:
             for remedy in islice(group, _TRIES_A_GROUP):
                 if (after := self._build(remedy)) and self._is_better(after, finding, number):
@@ -131,28 +142,26 @@ def _affordable_builds(mechanism: Mechanism) -> int:
     return _MOST_SLOW_BUILDS if is_slow(mechanism) else _MOST_BUILDS
 
 
-def _for_mesh(
-    design: Design, plan: StagePlan, origin: StagePlan, mesh: Mesh, code: str
-) -> remedies.Groups:
-    if code in remedies.OF_THE_TEETH and plan.teeth:
+def _for_mesh(design: Design, plan: StagePlan, origin: StagePlan, mesh: Mesh, code: str) -> Groups:
+    if code in OF_THE_TEETH and plan.teeth:
         return _for_teeth(plan.teeth, plan, origin, mesh, code)
     if code == "pressure-angle" and plan.teeth:
         slope = math.tan(mesh.pair.steepest_obliquity)
         share = math.tan(math.radians(STEEP_PRESSURE_ANGLE - plan.teeth.pressure_angle)) / slope
-        milder = remedies.milder(
+        rounder = milder(
             origin.family, design.folder, (0.97 * share**0.5, 0.95 * share, 0.7 * share)
         )
-        return [remedies.more_stages(design, origin), list(remedies.fitted(origin))[-1:], milder]
+        return [more_stages(design, origin), list(fitted(origin))[-1:], rounder]
     if code == "locking":
-        milder = remedies.milder(origin.family, design.folder, (0.75, 0.5))
-        return [remedies.more_stages(design, origin), milder]
+        rounder = milder(origin.family, design.folder, (0.75, 0.5))
+        return [more_stages(design, origin), rounder]
     if code == "shape-changed":
         return [
-            islice(remedies.fitted(origin), 1),
-            remedies.finer_teeth(origin, remedies.FINER[1:]),
+            islice(fitted(origin), 1),
+            finer_teeth(origin, FINER[1:]),
         ]
     if code == "one-way":
-        return [remedies.other_phases(origin)]
+        return [other_phases(origin)]
     if code in ("corner", "pitch-crossing") and (corners := find_corners(mesh.pair.polar)):
         widths = (
             round(share * math.degrees(min(each.room for each in corners)), 2)
@@ -164,12 +173,10 @@ def _for_mesh(
     return []
 
 
-def _for_teeth(
-    teeth: Teeth, plan: StagePlan, origin: StagePlan, mesh: Mesh, code: str
-) -> remedies.Groups:
-    wider = remedies.wider_angle(teeth, code)
-    rounder = list(remedies.fitted(origin))[-1:]
-    usual = list(remedies.usual_teeth(plan, origin))[-1:]
+def _for_teeth(teeth: Teeth, plan: StagePlan, origin: StagePlan, mesh: Mesh, code: str) -> Groups:
+    wider = wider_angle(teeth, code)
+    rounder = list(fitted(origin))[-1:]
+    usual = list(usual_teeth(plan, origin))[-1:]
     if mesh.sized.blends:  # A blend is as tight in modules whatever the teeth.
         return [rounder, usual, wider]
     # A rack undercuts a bend whose radius is below its addendum / sin² α.
@@ -177,24 +184,24 @@ def _for_teeth(
     reach = (teeth.addendum + abs(teeth.shift)) * mesh.sized.module
     excess = curvature * reach / math.sin(math.radians(teeth.pressure_angle)) ** 2
     least = max(_SPARE * excess, 1.02)
-    return [remedies.finer_teeth(origin, (least, 1.3 * least, 2 * least)), usual, wider, rounder]
+    return [finer_teeth(origin, (least, 1.3 * least, 2 * least)), usual, wider, rounder]
 
 
 def _for_fit(plan: StagePlan, code: str) -> Iterator[Option]:
     """These are not built here: a fit takes seconds, and makes its own trials until it runs."""
     if code == "fit":
-        for remedy in remedies.finer_teeth(plan, [2]):
+        for remedy in finer_teeth(plan, [2]):
             yield Option(remedy, "finer teeth follow more of the shape")
         if isinstance(plan.family, ShapeCurve) and plan.family.favor != "likeness":
             yield Option({"curve.favor": "likeness"}, "nearer, but contact lapses in the bends")
-    elif code in (*remedies.OF_THE_TEETH, "pressure-angle", "locking"):
-        yield from (Option(each, "a rounder shape") for each in list(remedies.fitted(plan))[-1:])
+    elif code in (*OF_THE_TEETH, "pressure-angle", "locking"):
+        yield from (Option(each, "a rounder shape") for each in list(fitted(plan))[-1:])
 
 
-def _for_clash(design: Design, built: Assembled, finding: Finding) -> remedies.Groups:
+def _for_clash(design: Design, built: Assembled, finding: Finding) -> Groups:
     """For gears that pass too near each other, or a shaft."""
     clash = next(each for each in built.clashes if each.finding == finding)
     return [
         that_might_clear(design, group, clash.stage, built.made)
-        for group in remedies.for_clash(built.stages, clash)
+        for group in for_clash(built.stages, clash)
     ]

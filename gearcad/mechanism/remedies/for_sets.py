@@ -7,13 +7,19 @@ from itertools import chain, islice
 from gearcad.design.design import Design
 from gearcad.design.read import load_design
 from gearcad.errors import DesignError, Remedy, millimetres
-from gearcad.mechanism import remedies
 from gearcad.mechanism.planetary.assemble import FUSING_GAP
 from gearcad.mechanism.planetary.closure import TIGHTEST_BEND, other_counts
 from gearcad.mechanism.planetary.interference import SUN_IN_RING
 from gearcad.mechanism.planetary.layout import LaidSet, lay_out_set
 from gearcad.mechanism.planetary.solving import Unknown
 from gearcad.mechanism.planetary.sun import set_table
+from gearcad.mechanism.remedies.changes import (
+    FINER,
+    usual_teeth,
+    wider_angle,
+)
+from gearcad.mechanism.remedies.for_stages import OF_THE_TEETH, is_of_the_curve
+from gearcad.mechanism.remedies.groups import Groups
 from gearcad.results import Finding, Study
 from gearcad.verify.criteria import STEEP_PRESSURE_ANGLE
 
@@ -21,7 +27,7 @@ _MOST_RING_TEETH = 800
 _MOST_OTHER_COUNTS = 5
 
 
-def for_failure(design: Design, finding: Finding | None, study: Study) -> remedies.Groups:
+def for_failure(design: Design, finding: Finding | None, study: Study) -> Groups:
     """Finer teeth keep the shape and the ratio. Other counts give the sun milder lobes.
 
     ``finding`` is the one to blame, if the teeth could be cut, and ``study`` is its mesh's.
@@ -31,15 +37,15 @@ def for_failure(design: Design, finding: Finding | None, study: Study) -> remedi
         return _for_planets(design)
     laid = lay_out_set(design)
     plan = laid.stages[0].plan
-    teeth = chain(remedies.usual_teeth(plan, plan), _finer_teeth(design, laid))
-    is_of_the_curve = remedies.is_of_the_curve(study) or code == SUN_IN_RING or laid.sun.crosses
-    groups = [() if is_of_the_curve else teeth, _milder_sun(design, laid)]
+    teeth = chain(usual_teeth(plan, plan), _finer_teeth(design, laid))
+    is_too_steep = is_of_the_curve(study) or code == SUN_IN_RING or laid.sun.crosses
+    groups = [() if is_too_steep else teeth, _milder_sun(design, laid)]
     # A floating sun that is solved for anyway keeps its ratio among other counts, with fewer teeth.
     is_free = laid.sun.counts.axes_wander and set_table(design).solve
     return [map(plan.keys.remedy, group) for group in groups[:: -1 if is_free else 1]]
 
 
-def _for_planets(design: Design) -> remedies.Groups:
+def _for_planets(design: Design) -> Groups:
     """The most planets that fit; or as many, with finer and therefore shorter teeth."""
     laid = lay_out_set(design)
     finer = map(laid.stages[0].plan.keys.remedy, _finer_teeth(design, laid))
@@ -47,12 +53,12 @@ def _for_planets(design: Design) -> remedies.Groups:
     return [[{"planetary.planets": laid.planets.possible[-1]}], finer if is_slight else ()]
 
 
-def for_warning(design: Design, code: str) -> remedies.Groups:
+def for_warning(design: Design, code: str) -> Groups:
     if code == "collision":
         return _for_planets(design)
     if code in (SUN_IN_RING, "locking"):
         return [_milder_sun(design, lay_out_set(design))]
-    if not design.teeth or code not in (*remedies.OF_THE_TEETH, "pressure-angle", "fusing"):
+    if not design.teeth or code not in (*OF_THE_TEETH, "pressure-angle", "fusing"):
         return []
     laid = lay_out_set(design)
     plan, module = laid.stages[0].plan, laid.sun.sized.module
@@ -66,8 +72,8 @@ def for_warning(design: Design, code: str) -> remedies.Groups:
     if code == "pressure-angle":
         steepest = math.radians(STEEP_PRESSURE_ANGLE - design.teeth.pressure_angle)
         return [(each for each in _milder_sun(design, laid) if _obliquity(design, each) < steepest)]
-    usual = list(remedies.usual_teeth(plan, plan))[-1:]
-    groups = _finer_teeth(design, laid), usual, remedies.wider_angle(design.teeth, code)
+    usual = list(usual_teeth(plan, plan))[-1:]
+    groups = _finer_teeth(design, laid), usual, wider_angle(design.teeth, code)
     return [map(plan.keys.remedy, group) for group in groups]
 
 
@@ -91,7 +97,7 @@ def _finer_teeth(design: Design, laid: LaidSet) -> Iterator[Remedy]:
         parts = math.gcd(parts, sun // counts.lobes[0])
     keeps_module = teeth.count and not design.mate.center_distance
     drop = {"teeth.module": None} if teeth.module and not keeps_module else {}
-    for finer in dict.fromkeys(math.ceil(parts * factor) for factor in remedies.FINER):
+    for finer in dict.fromkeys(math.ceil(parts * factor) for factor in FINER):
         if ring * finer > _MOST_RING_TEETH * parts:
             return
         if laid.sun.tightest_bend * finer / parts < TIGHTEST_BEND and not laid.sun.sized.blends:
