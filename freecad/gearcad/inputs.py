@@ -8,8 +8,7 @@ from typing import Any
 from freecad.gearcad import stages
 from freecad.gearcad.fields import NOT_GIVEN, FileField, NumberField, constants_field, fields, offer
 from freecad.gearcad.sketches import path_data
-from gearcad.design.design import OF_A_SET, Design
-from gearcad.design.keys import FileName
+from gearcad.design.design import OF_A_SET, Design, named_files
 from gearcad.design.profile import families
 from gearcad.design.read import from_tables
 
@@ -105,8 +104,7 @@ def read_tables(pair: Any) -> tuple[dict[str, Any], Path]:
 
 def data_files(design: Design) -> dict[str, bytes]:
     """The content of the files that the design names."""
-    names = (value for _, key, value in design.given() if isinstance(key, FileName))
-    return {name: (design.folder / name).read_bytes() for name in names}
+    return {name: (design.folder / name).read_bytes() for name in named_files(design).values()}
 
 
 def stamp_of(design: Design) -> str:

@@ -9,7 +9,7 @@ from gearcad.design.body import Body
 from gearcad.design.constants import CONSTANT, Constants
 from gearcad.design.corners import Corners
 from gearcad.design.duty import Load, Pump
-from gearcad.design.keys import Key, Table, entries
+from gearcad.design.keys import FileName, Key, Table, entries
 from gearcad.design.machine import Machine
 from gearcad.design.mate import Mate
 from gearcad.design.materials import Material
@@ -214,3 +214,15 @@ class Design:
         if self.stage:
             tables["stage"] = [stage.to_dict() for stage in self.stage]
         return tables
+
+
+def named_files(design: Design) -> dict[str, str]:
+    """The data files that a design reads, by the keys that name them. Only curves have any."""
+    of_stages = {f"stage.{index}.curve": each.curve for index, each in enumerate(design.stage)}
+    return {
+        f"{table}.{name}": value
+        for table, curve in ({"curve": design.curve} | of_stages).items()
+        if curve
+        for name, value in curve.given().items()
+        if isinstance(entries(type(curve))[name].key, FileName)
+    }

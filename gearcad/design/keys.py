@@ -166,12 +166,13 @@ class Text(Key):
 
 @dataclass(frozen=True, kw_only=True)
 class FileName(Text):
-    """A file, relative to the design file's folder."""
+    """A file, relative to the design file's folder. Windows' backslashes become slashes."""
 
     longest: int = 1000
 
     def read(self, value: Any) -> str:
-        return super().read(os.fspath(value) if isinstance(value, os.PathLike) else value)
+        name = super().read(os.fspath(value) if isinstance(value, os.PathLike) else value)
+        return name.replace("\\", "/")
 
 
 @dataclass(frozen=True)

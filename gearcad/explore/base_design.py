@@ -8,7 +8,7 @@ from typing import Any
 
 from gearcad.design.constants import CONSTANT
 from gearcad.design.design import Design
-from gearcad.design.keys import FileName, Key, Length, ListOf, Number, Table, entries
+from gearcad.design.keys import Key, Length, ListOf, Number, Table, entries
 from gearcad.design.paths import changed, path_steps, plain_path
 from gearcad.design.read import (
     MAX_BYTES,
@@ -102,18 +102,6 @@ class BaseDesign:
         key = self.key(path)
         in_inches = isinstance(key, Length) and is_in_inches(self.tables)
         return "in" if in_inches else key.unit if isinstance(key, Number) else ""
-
-
-def named_files(design: Design) -> dict[str, str]:
-    """The data files that a design reads, by the keys that name them. Only curves have any."""
-    of_stages = {f"stage.{index}.curve": each.curve for index, each in enumerate(design.stage)}
-    return {
-        f"{table}.{name}": value
-        for table, curve in ({"curve": design.curve} | of_stages).items()
-        if curve
-        for name, value in curve.given().items()
-        if isinstance(entries(type(curve))[name].key, FileName)
-    }
 
 
 def _is_plain(tables: Any) -> bool:

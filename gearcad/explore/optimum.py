@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from gearcad.design.design import Design
+from gearcad.design.design import Design, named_files
 from gearcad.design.keys import Count, Number
 from gearcad.design.paths import plain_path
 from gearcad.design.read import Source
 from gearcad.errors import DesignError
-from gearcad.explore.base_design import BaseDesign, named_files
+from gearcad.explore.base_design import BaseDesign
 from gearcad.explore.fitting import Wanted, WantedMotion
 from gearcad.explore.limits import Limit, is_number
 from gearcad.explore.search import Aim, Bounds, Search

@@ -55,7 +55,7 @@ def read_rows(table: TableSettings, folder: Path) -> Readings:
         sheet = Sheet("curve.points", own, np.arange(1, len(points) + 1))
     else:
         key = "curve.file"
-        sheet = read_sheet(folder / table.file.replace("\\", "/"), key, table.sheet, "curve.sheet")
+        sheet = read_sheet(folder / table.file, key, table.sheet, "curve.sheet")
     (kind, first, second), findings = choose_columns(table, sheet)
     _refuse_idle_keys(table, kind)
     if len(sheet.rows) < 2:

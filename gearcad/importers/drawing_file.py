@@ -61,7 +61,7 @@ def _read(outline: DrawingSettings, folder: Path) -> tuple[Drawing, bool]:
         drawing = Drawing(unit=1.0, unit_name="mm")
         drawing.add(Figure("", path_strokes(outline.path or "")))
         return drawing, False
-    content = read_bytes(folder / outline.file.replace("\\", "/"), "curve.file", MAX_BYTES)
+    content = read_bytes(folder / outline.file, "curve.file", MAX_BYTES)
     if content.startswith((b"AC10", b"\x1f\x8b", b"%PDF", b"PK\3\4")):
         raise ValueError("it is a DWG, a PDF or a compressed file. Save it as DXF or plain SVG")
     if not content.strip():

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from gearcad import starters
-from gearcad.design.design import Design
+from gearcad.design.design import Design, named_files
 from gearcad.design.read import MAX_BYTES, from_tables, parse_toml
 from gearcad.errors import DesignError, OutputError
-from gearcad.explore.base_design import named_files
 from gearcad.export.folder import write_file
 from gearcad.studio.uploads import Uploads, has_content, is_plain_name
 from gearcad.text import decode, encoding_of, read_bytes

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from gearcad.design.design import Design
-from gearcad.explore.base_design import named_files
+from gearcad.design.design import Design, named_files
 from gearcad.mechanism.build import build_mechanism
 from gearcad.mechanism.model import Mechanism
 
@@ -20,6 +19,6 @@ def built(design: Design) -> Mechanism:
 
 
 def _file_stamps(design: Design) -> list[tuple[int, int] | None]:
-    paths = (design.folder / name.replace("\\", "/") for name in named_files(design).values())
+    paths = (design.folder / name for name in named_files(design).values())
     stats = (path.stat() if path.is_file() else None for path in paths)
     return [each and (each.st_mtime_ns, each.st_size) for each in stats]

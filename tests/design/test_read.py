@@ -6,9 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gearcad
-from gearcad.design.design import TABLES
-from gearcad.design.keys import entries
+from gearcad.design.design import TABLES, named_files
+from gearcad.design.keys import Count, FileName, entries
 from gearcad.design.profile import families
+from gearcad.design.read import load_design
+from gearcad.design.stage import Stage
+from gearcad.design.teeth import MAX_TEETH
 from tests.support import ELLIPSE, amended, codes, design, refusal
 
 TEXT = """\
@@ -203,3 +206,17 @@ def test_any_damage_to_a_file_gives_a_design_or_a_design_error(tmp_path_factory,
     with contextlib.suppress(gearcad.DesignError):
         loaded = load(tmp_path_factory.getbasetemp(), data[:at] + junk + data[at + cut :])
         assert loaded.curve.type == ELLIPSE["type"]
+
+
+def test_every_file_that_a_design_can_name_is_found():
+    others = (entries(kind).values() for kind in (*TABLES.values(), Stage))
+    assert not [entry for table in others for entry in table if isinstance(entry.key, FileName)]
+    curves = [{"type": "table", "file": "a.csv"}, {"type": "outline", "file": "in\\b.svg"}]
+    design = load_design({"curve": curves[0], "stage": [{}, {"curve": curves[1]}]})
+    assert named_files(design) == {"curve.file": "a.csv", "stage.1.curve.file": "in/b.svg"}
+
+
+def test_every_count_has_a_limit_of_its_own():
+    tables = *TABLES.values(), *families().values(), Stage
+    keys = [entry.key for table in tables for entry in entries(table).values()]
+    assert max(key.high for key in keys if isinstance(key, Count)) <= MAX_TEETH

@@ -2,12 +2,7 @@ import tomllib
 
 import pytest
 
-from gearcad.design.design import TABLES
-from gearcad.design.keys import FileName, entries
-from gearcad.design.read import load_design
-from gearcad.design.stage import Stage
 from gearcad.errors import DesignError
-from gearcad.explore.base_design import named_files
 from gearcad.explore.editing import edited
 
 TEXT = """\
@@ -72,11 +67,3 @@ def test_stages_are_added_changed_and_removed_with_the_comments_kept():
     shrunk = edited(grown, {"stage.0": None})
     assert tomllib.loads(shrunk)["stage"] == [{"mate": {"lobes": 2}}]
     assert edited(shrunk, {"stage.0": None}) == text
-
-
-def test_every_file_that_a_design_can_name_is_found():
-    others = (entries(kind).values() for kind in (*TABLES.values(), Stage))
-    assert not [entry for table in others for entry in table if isinstance(entry.key, FileName)]
-    curves = [{"type": "table", "file": "a.csv"}, {"type": "outline", "file": "b.svg"}]
-    design = load_design({"curve": curves[0], "stage": [{}, {"curve": curves[1]}]})
-    assert named_files(design) == {"curve.file": "a.csv", "stage.1.curve.file": "b.svg"}

@@ -78,7 +78,7 @@ def test_it_keeps_to_its_folder(studio):
     assert "link-other.toml" not in ask(studio, "files")["designs"]
     design = '[curve]\ntype = "table"\nfile = "{}"\n'.format
     assert "sketch" in ask(studio, "edit", text=design("own.csv"))
-    for name in ("../other.csv", outside / "other.csv", "link-other.csv"):
+    for name in ("../other.csv", r"..\\other.csv", outside / "other.csv", "link-other.csv"):
         for route, more in (("edit", {}), ("edit", {"shape": "radius"}), ("build", {})):
             error = ask(studio, route, text=design(name), template="table", **more)["error"]
             assert "reads only files in" in error["cause"]
