@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from gearcad.importers.markup import check_xml
 from gearcad.text import ANGLE_UNITS, LENGTH_UNITS
@@ -14,6 +15,9 @@ from gearcad.text import ANGLE_UNITS, LENGTH_UNITS
 MAX_ROWS = 250_000
 MAX_COLUMNS = 200
 MAX_CELLS = 2_500_000
+MAX_CHARACTERS = 25_000_000
+"""In all cells together. A workbook can show one long text in any number of them."""
+MAX_SHEETS = 100
 MAX_UNPACKED = 100_000_000
 MAX_PARTS = 1000
 
@@ -56,7 +60,7 @@ def text_rows(text: str) -> list[Row]:
     sample = [line for line in lines if line.strip(_SEPARATORS)]
     sample = sample[:: len(sample) // 100 + 1]
     separator = max(_SEPARATORS, key=lambda each: _share_of_numbers(sample, each))
-    return _bounded(_split(lines, separator))
+    return _bounded(_split(lines, separator), _Tally())
 
 
 def _split(lines: Sequence[str], separator: str) -> Iterator[Sequence[str]]:
@@ -80,12 +84,29 @@ def _share_of_numbers(lines: Sequence[str], separator: str) -> float:
     return score * (0.9 if separator == " " else 1)
 
 
-def _bounded(rows: Iterable[Sequence[object]]) -> list[Row]:
+@dataclass
+class _Tally:
+    """What has been read of one file, over all its sheets. Each row counts as one more cell."""
+
+    cells: int = 0
+    characters: int = 0
+
+    def add(self, row: Sequence[object]) -> None:
+        self.cells += len(row) + 1
+        if self.cells > MAX_CELLS + MAX_ROWS:
+            raise _too_long()
+        for value in row:
+            self.characters += len(value) if isinstance(value, str) else 0
+        if self.characters > MAX_CHARACTERS:
+            raise ValueError(f"its cells hold over {MAX_CHARACTERS:,} characters")
+
+
+def _bounded(rows: Iterable[Sequence[object]], tally: _Tally) -> list[Row]:
+    """The rows that hold anything. A hundred more than the limit leave room for titles."""
     kept: list[Row] = []
-    total = 0
     for number, row in enumerate(rows, start=1):
-        total += len(row) + 1
-        if len(kept) > MAX_ROWS + 100 or total > MAX_CELLS + MAX_ROWS:
+        tally.add(row)
+        if len(kept) > MAX_ROWS + 100:
             raise _too_long()
         cells = [_cell(value) for value in row]
         while cells and cells[-1] == "":
@@ -116,7 +137,7 @@ def workbook_rows(content: bytes) -> dict[str, list[Row]]:
         import openpyxl
     except ImportError:
         raise ValueError("reading xlsx needs openpyxl. Install it, or save as CSV") from None
-    sheets, cells = {}, 0
+    sheets, tally = {}, _Tally()
     try:
         _check_archive(content)
         with warnings.catch_warnings():
@@ -127,9 +148,7 @@ def workbook_rows(content: bytes) -> dict[str, list[Row]]:
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
                     sheet.reset_dimensions()  # Some programs write wrong ones.
-                    rows = sheets[sheet.title] = _bounded(sheet.iter_rows(values_only=True))
-                    if (cells := cells + sum(len(row) for _, row in rows)) > MAX_CELLS:
-                        raise _too_long()
+                    sheets[sheet.title] = _bounded(sheet.iter_rows(values_only=True), tally)
     except Exception as error:  # A damaged workbook makes openpyxl raise anything at all.
         reason = str(error).partition("\n")[0][:150]
         raise ValueError(f"it cannot be read as xlsx: {reason}. Save it as CSV") from None
@@ -148,9 +167,10 @@ def _check_archive(content: bytes) -> None:
         for part in parts:
             with archive.open(part) as stream:
                 data = stream.read(part.file_size)  # A false size cannot unpack to more.
-            if data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+            is_xml = data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
+            if is_xml and not part.filename.endswith(".vml"):
                 streamed = bool(re.search("worksheets/|sharedStrings|calcChain", part.filename))
-                if not part.filename.endswith(".vml"):
-                    left[streamed] -= check_xml(data, left[streamed])
-                if data.count(b"<sheet ") > 100:
-                    raise ValueError("it has more than 100 sheets")
+                tags = check_xml(data, left[streamed])
+                left[streamed] -= tags.total()
+                if sum(tags[tag] for tag in tags if tag.rpartition(":")[2] == "sheet") > MAX_SHEETS:
+                    raise ValueError(f"it has more than {MAX_SHEETS} sheets")

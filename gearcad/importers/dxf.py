@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,8 @@ from gearcad.text import WINDOWS_CODE_PAGE, decode, encoding_of
 MAX_DEPTH = 20
 MAX_ENTITIES = 60_000
 MAX_FIT_POINTS = 5000
+MAX_TAGS = 1_500_000
+"""Pairs of a group code and a value. A polyline of the most pieces takes 600,000."""
 _UNITS = {
     1: (25.4, "inches"),
     2: (304.8, "feet"),
@@ -79,9 +81,11 @@ def read_dxf(content: bytes, wanted: str | None) -> Drawing:
 
 
 def _bounded(tags: Iterable[Any]) -> Iterator[Any]:
-    """An entity can take eight bytes in the file, and a thousand in memory."""
+    """An entity or a value takes a few bytes in the file, and hundreds in memory."""
     count = 0
-    for tag in tags:
+    for index, tag in enumerate(tags):
+        if index >= MAX_TAGS:
+            raise ValueError(f"it has over {MAX_TAGS:,} values. Save the pitch curve alone")
         if (count := count + (tag.code == 0)) > MAX_ENTITIES:
             raise ValueError(f"it has over {MAX_ENTITIES:,} entities. Save the pitch curve alone")
         yield tag
@@ -184,7 +188,8 @@ def _add_hatches(drawing: Drawing, hatches: Any, hidden: set[str]) -> None:
         for path in from_hatch(hatch):
             drawing.spend(len(path))
             size = np.abs(_level(path.control_vertices()) - _flat(path.start)).max(initial=0)
-            vertices = _level(path.flattening(_HATCH_SAG * size, 16)) if size else np.empty(0)
+            flattened = path.flattening(_HATCH_SAG * size, 16) if size else ()
+            vertices = _level(islice(flattened, strokes.MAX_STROKES + 2))  # Enough to be refused.
             drawing.add(Figure(_layer_name(hatch.dxf.layer), strokes.polyline(vertices)))
 
 

@@ -12,6 +12,8 @@ from gearcad.numerics import Indices, Reals
 from gearcad.text import LENGTH_UNITS
 
 KEY = "--pins"
+MOST_SIZES = 10_000
+"""Two for each gap of the largest gear."""
 _MEASURED = re.compile(r"meas|actual|reading")
 _SIZE = re.compile(r"from|across|over|between|size")
 _NOMINAL = re.compile(r"nom|target|dev|diff|err|tol")
@@ -30,7 +32,11 @@ class MeasuredSizes:
 
 
 def read_sizes(path: Path) -> MeasuredSizes:
+    """The gaps and the measured sizes in a table, which are told apart by their headers."""
     sheet = read_sheet(path, KEY)
+    if len(sheet.rows) > MOST_SIZES:
+        cause = f"{sheet.name} has {len(sheet.rows):,} sizes; the limit is {MOST_SIZES:,}."
+        raise DesignError(KEY, cause)
     columns = [each for each in sheet.columns if re.search(r"\bgap", each.name)]
     columns = [each for each in columns if not _MEASURED.search(each.name)]
     if len(columns) not in (1, 2):

@@ -66,11 +66,12 @@ class _Reader:
         self.styles = own_styles(root, drawing)
         self._by_id = {element.get("id"): element for element in root.iter()}
         self._wanted, self._drawing = (wanted or "").lower(), drawing
+        self._costs = {element: _cost(element, style) for element, style in self.styles.items()}
         self._shapes: dict[tuple[Element, complex], Points | None] = {}
 
     def figures(self, element: Element, context: _Context) -> list[Figure]:
         """All that the element shows, in its parent's coordinates."""
-        self._drawing.spend(1)
+        self._drawing.spend(self._costs[element])
         if context.depth > MAX_DEPTH:
             raise ValueError("its elements use each other without end")
         style = self.styles[element]
@@ -90,7 +91,9 @@ class _Reader:
         found = list(self._content(element, context))
         box = 0j, context.viewport
         if found and style.get("transform-box") in ("fill-box", "stroke-box"):
-            box = _bounds(np.concatenate([figure.strokes for figure in found]))
+            strokes = np.concatenate([figure.strokes for figure in found])
+            self._drawing.spend(len(strokes) // 10)
+            box = _bounds(strokes)
         found = _moved(found, geometry.transform(style, box), self._drawing)
         return (
             [replace(each, unpainted=True) for each in found]
@@ -122,6 +125,8 @@ class _Reader:
                 yield from _moved(self.figures(child, inner), placement, self._drawing)
         elif context.paint["visibility"] not in ("hidden", "collapse"):
             if (element, viewport) not in self._shapes:
+                # A path's moves draw nothing, but take as long to read as its strokes.
+                self._drawing.spend(max(style.get("d", "").lower().count("m") - 1, 0))
                 self._shapes[element, viewport] = geometry.shape(tag, style, viewport)
             if (strokes := self._shapes[element, viewport]) is not None and len(strokes):
                 self._drawing.spend(len(strokes))
@@ -135,6 +140,11 @@ class _Reader:
         ]
         matching = [name for name in names if name.lower() == self._wanted]
         return [*matching, *names, context.layer][0]
+
+
+def _cost(element: Element, style: Style) -> int:
+    """What one visit to an element counts as, in pieces. A ``use`` may visit it very often."""
+    return 1 + (len(element) + len(style)) // 20 + sum(map(len, style.values())) // 2000
 
 
 def _tag(element: Element) -> str:

@@ -16,6 +16,10 @@ _Declaration = tuple[bool, str, str]
 """Whether it is important, the property, and its value."""
 
 _MOST_CHARACTERS = 200_000
+_MOST_STEPS = 5_000_000
+"""Of matching. A step is a look at one relative of an element, or one property given to it."""
+_CHARACTERS_A_STEP = 40
+"""A longer selector takes longer to test, and counts as several."""
 _DECLARATION = re.compile(r"([\w-]{1,40})\s*+:([^;]*+)")
 
 
@@ -48,7 +52,7 @@ def _matched(
     sheet = re.sub(r"@font-face\s*+\{[^{}]*+\}", "", sheet)  # An embedded font can be huge.
     if len(sheet) > _MOST_CHARACTERS:
         raise ValueError(f"its style sheet has over {_MOST_CHARACTERS:,} characters")
-    matcher, selectors = cssselect2.Matcher(), 0
+    matcher, costs, steps = cssselect2.Matcher(), [], _Steps()
     try:
         for rule in _rules(tinycss2.parse_stylesheet(sheet, True, True)):
             declarations = [
@@ -58,13 +62,61 @@ def _matched(
             ]
             for selector in _selectors(rule):
                 matcher.add_selector(selector, declarations)
-                selectors += 1
-        for wrapper in cssselect2.ElementWrapper.from_xml_root(root).iter_subtree():
-            spend(selectors // 100)
-            matches = (each for each in matcher.match(wrapper) if each[2] is None)
-            yield wrapper.etree_element, [each for match in matches for each in match[3]]
+            costs += _selector_costs(rule)
+        wrapper_type, total = _counting_wrapper(steps, max(costs, default=1)), sum(costs)
+        for wrapper in wrapper_type.from_xml_root(root).iter_subtree():
+            spend(total // 100)
+            matches = [each[3] for each in matcher.match(wrapper) if each[2] is None]
+            steps.take(sum(map(len, matches)))
+            yield wrapper.etree_element, [each for match in matches for each in match]
     except (RecursionError, MemoryError, SyntaxError):
         raise ValueError("its style sheet is nested too deeply") from None
+
+
+class _Steps:
+    """The work of matching, which a chain of relatives multiplies with each link."""
+
+    taken = 0
+
+    def take(self, count: int) -> None:
+        self.taken += count
+        if self.taken > _MOST_STEPS:
+            raise ValueError(
+                f"its style sheet takes over {_MOST_STEPS:,} steps to apply. Save it with "
+                "inline styles"
+            )
+
+
+def _counting_wrapper(steps: _Steps, cost: int) -> Any:
+    """cssselect2's view of an element, which takes ``cost`` steps for each relative looked at."""
+    import cssselect2
+
+    def counted(relatives: Any) -> Any:
+        steps.take(cost * len(relatives))
+        return relatives
+
+    class Wrapper(cssselect2.ElementWrapper):
+        @property
+        def ancestors(self) -> Any:
+            return counted(super().ancestors)
+
+        @property
+        def previous_siblings(self) -> Any:
+            return counted(super().previous_siblings)
+
+        @property
+        def etree_siblings(self) -> Any:
+            return counted(self.parent.etree_children if self.parent else [self.etree_element])
+
+        @etree_siblings.setter
+        def etree_siblings(self, _: Any) -> None:
+            """The base class sets what the getter finds."""
+
+        def iter_children(self) -> Any:
+            steps.take(10 * len(self.etree_children))  # Each is wrapped anew, which is slow.
+            return super().iter_children()
+
+    return Wrapper
 
 
 def _rules(parsed: list[Any]) -> Iterator[Any]:
@@ -81,17 +133,21 @@ def _rules(parsed: list[Any]) -> Iterator[Any]:
 
 
 def _selectors(rule: Any) -> list[Any]:
-    """None for a rule that cannot be read, which a browser ignores too.
-
-    So is one with a long chain of relatives, for which matching could take without end.
-    """
+    """There are none for a rule that cannot be read, which a browser ignores too."""
     import cssselect2
-    import tinycss2
 
-    chains = tinycss2.serialize(rule.prelude).split(",")
-    if any(len(re.findall(r"[^\s~>+]+", each)) + each.count("(") > 4 for each in chains):
-        return []
     try:
         return list(cssselect2.compile_selector_list(rule.prelude))
     except cssselect2.SelectorError:
         return []
+
+
+def _selector_costs(rule: Any) -> list[int]:
+    """For each selector in the rule's list: the steps that one test of it counts as."""
+    lengths = [0]
+    for token in rule.prelude:
+        if token == ",":
+            lengths.append(0)
+        else:
+            lengths[-1] += len(token.serialize())
+    return [1 + each // _CHARACTERS_A_STEP for each in lengths]

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.spatial import cKDTree
 
 from gearcad.errors import DesignError, Option
 from gearcad.importers.chains import TOUCHING, Chain, find_chains, size_of
@@ -179,17 +180,16 @@ def _choose(outline: DrawingSettings, figures: Sequence[Figure]) -> Chosen:
     if gap > 1e-3 * TOUCHING * main.chain.size:
         notes.append(f"Gaps of up to {gap:.2g} mm were closed.")
     holes = [each.hole for each in curves if each.hole and _is_hole_in(each, main)]
-    if others := sum(not _is_part_of(each, main.chain) for each in chains):
+    if others := _count_others(chains, main.chain):
         notes.append(f"{others} hole(s), frame(s) and other line(s) were left out.")
     return Chosen(main.chain, holes, notes)
 
 
-def _is_part_of(chain: Chain, whole: Chain) -> bool:
-    middle = chain.strokes[len(chain.strokes) // 2]
-    return (
-        chain is whole
-        or np.abs(whole.strokes.mean(axis=1) - middle.mean()).min() < TOUCHING * whole.size
-    )
+def _count_others(chains: list[Chain], whole: Chain) -> int:
+    """How many of the chains are no part of the ``whole``, as judged by their middle strokes."""
+    middles = np.array([each.strokes[len(each.strokes) // 2].mean() for each in chains])
+    apart = cKDTree(columns(whole.strokes.mean(axis=1))).query(columns(middles))[0]
+    return int(np.count_nonzero(apart >= TOUCHING * whole.size))
 
 
 def _mended(outline: DrawingSettings, strokes: Points) -> tuple[list[Chain], float]:

@@ -42,6 +42,7 @@ UPRIGHT = f'cx="{FOCUS}" rx="{MINOR:.6f}" ry="{MAJOR}"'
 SVGS = {
     "class": f"<style>.a{{display:none}}</style>{blob(class_='a')}{SVG_ELLIPSE}",
     "specificity": f"<style>#e{{display:inline}} g ellipse, path{{display:none}}</style><g>{NAMED}</g>{blob()}",
+    "long chain": f"<style>svg>g g>g path{{display:none}}</style><g><g><g>{blob()}</g></g></g>{SVG_ELLIPSE}",
     "important": f"<style><![CDATA[/* x */ path{{display:none!important}}]]></style>{blob(style='display:inline')}{SVG_ELLIPSE}",
     "media": f"<style>@media print{{ellipse{{display:none}}}} @media screen{{path{{display:none}}}}</style>{blob()}{SVG_ELLIPSE}",
     "visible in hidden": f'<g visibility="hidden">{blob()}<g visibility="visible">{SVG_ELLIPSE}</g></g>',
