@@ -8,10 +8,10 @@ from benchmarks.harness import Row, best_time
 from gearcad import starters
 from gearcad.explore import sweep
 from gearcad.explore.trials import process_pool, usable_cores
+from gearcad.studio.answers import answer
 from gearcad.studio.design_folder import DesignFolder
 from gearcad.studio.requests import Requests
 from gearcad.studio.views import whole_view
-from gearcad.studio.worker import answer
 
 SLIDERS = {"ellipse": ("curve.eccentricity", 0.3), "pump": ("curve.b", 9)}
 PUMP = {

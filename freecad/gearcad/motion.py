@@ -31,6 +31,7 @@ _AXIS = FreeCAD.Vector(0, 0, 1)
 
 
 def store_motion(pair: Any, mechanism: "Mechanism") -> None:
+    """Put in the pair all that turning its gears needs."""
     members = mechanism.members
     is_carried = any(member.orbit for member in members)
     (_store_carried if is_carried else _store_stages)(pair, mechanism)
@@ -61,6 +62,7 @@ def _store_carried(pair: Any, mechanism: "Mechanism") -> None:
 
 
 def _store_stages(pair: Any, mechanism: "Mechanism") -> None:
+    """The first pair's law; and for a train, each further law and the shaft that drives it."""
     members, meshes = mechanism.members, mechanism.meshes
     motions = [meshes[0].motion.source, *(mesh.motion for mesh in meshes)]
     linkage = {
@@ -183,6 +185,7 @@ def _table(law: Function, slope: Function, t: Reals, tolerance: float) -> list[f
 
 
 def _looked_up(table: Sequence[float], angle: float) -> float:
+    """A table's law at any angle. The table holds its angles, then positions, then speeds."""
     rows = len(table) // 3
     t, position, speed = table[:rows], table[rows:-rows], table[-rows:]
     lobes, within = divmod(angle, t[-1])

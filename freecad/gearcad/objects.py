@@ -51,7 +51,7 @@ class Pair(Stateless):
         self._ready = True
         if not was_touched:
             pair.purgeTouched()
-        _dress(pair)
+        _add_views(pair)
 
     def onChanged(self, pair: Any, name: str) -> None:
         if not self._ready or is_replaying(pair.Document):
@@ -181,15 +181,15 @@ def match_gears(pair: Any) -> list[Any]:
             gears[role] = document.addObject("Part::FeaturePython", role.title())
             Gear().set_up(gears[role], pair, role)
     pair.Driver, pair.Driven = gears[wanted[0]], gears[wanted[1]]
-    _dress(pair)
+    _add_views(pair)
     return [gears[role] for role in wanted]
 
 
-def _dress(pair: Any) -> None:
+def _add_views(pair: Any) -> None:
     if FreeCAD.GuiUp:
-        from freecad.gearcad.views import dress
+        from freecad.gearcad.views import add_views
 
-        dress(pair, gears_of(pair))
+        add_views(pair, gears_of(pair))
 
 
 def _keys(design: Design) -> list[str]:

@@ -26,7 +26,7 @@ def make_solid(solid: Solid) -> Part.Shape:
     match solid:
         case Prism():
             wires = [_wire(each, solid.bottom) for each in (solid.outer, *solid.holes)]
-            return _drawn(_level_face(wires, solid.bottom), solid.top - solid.bottom)
+            return _extruded(_level_face(wires, solid.bottom), solid.top - solid.bottom)
         case Loft():
             return _loft(solid)
         case BandedRing():
@@ -50,7 +50,7 @@ def _loft(loft: Loft) -> Part.Shape:
     ends: dict[float, list[Part.Wire]] = {loft.bottom: [], loft.top: []}
     for contour in (loft.outer, *loft.holes):
         if not isinstance(contour, HelicalWall):
-            faces += _drawn(_wire(contour, loft.bottom), loft.top - loft.bottom).Faces
+            faces += _extruded(_wire(contour, loft.bottom), loft.top - loft.bottom).Faces
             for z, wires in ends.items():
                 wires.append(_wire(contour, z))
             continue
@@ -58,7 +58,7 @@ def _loft(loft: Loft) -> Part.Shape:
         faces += [surface.toShape() for band in bands for surface in band]
         if contour.back:
             for low, high in (band[0].poles[0, [0, -1], 2] for band in contour.bands):
-                faces += _drawn(_wire(contour.back, low), high - low).Faces
+                faces += _extruded(_wire(contour.back, low), high - low).Faces
         for (z, wires), end in zip(ends.items(), (0, -1), strict=True):
             edges = [_border(surface, end) for surface in bands[end]]
             back = [_edge(edge, z) for edge in contour.back.edges()] if contour.back else []
@@ -75,7 +75,7 @@ def _banded_ring(ring: BandedRing) -> Part.Shape:
     holes = [_wire(hole, ring.bottom) for hole in ring.holes]
     if ring.web_top is None:
         return _sewn([*faces, _level_face([outer, inner.reversed()], ring.bottom)])
-    faces += [side for hole in holes for side in _drawn(hole, floor - ring.bottom).Faces]
+    faces += [side for hole in holes for side in _extruded(hole, floor - ring.bottom).Faces]
     faces.append(_level_face([inner, *(_wire(hole, floor) for hole in ring.holes)], floor))
     return _sewn([*faces, _level_face([outer, *holes], ring.bottom)])
 
@@ -108,7 +108,7 @@ def _bevel(body: BevelBody) -> Part.Shape:
         faces[-1].fix(1e-7, 1e-7, 1e-3)  # Lays the edges on the sphere.
     faces += [Part.Face(Part.Wire(_chain(side))) for side in bevel_faces.sector_sides(body)]
     for wall in filter(None, [bevel_faces.boss_arcs(body), *body.holes]):
-        faces += _drawn(_wire(wall, body.bottom), body.top - body.bottom).Faces
+        faces += _extruded(_wire(wall, body.bottom), body.top - body.bottom).Faces
     for end, z in ((0, body.top), (-1, body.bottom)):
         contours = bevel_faces.flat_outline(body, end), *body.holes
         faces.append(_level_face([_wire(each, z) for each in contours], z))
@@ -132,7 +132,7 @@ def _sewn(faces: Sequence[Part.Face]) -> Part.Shape:
     return Part.Solid(skin.Shells[0])
 
 
-def _drawn(shape: Part.Shape, height: float) -> Part.Shape:
+def _extruded(shape: Part.Shape, height: float) -> Part.Shape:
     return shape.extrude(Vector(0, 0, height))
 
 

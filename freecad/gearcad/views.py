@@ -97,7 +97,7 @@ def open_panel(pair: Any) -> bool:
     return True
 
 
-def dress(pair: Any, gears: list[Any]) -> None:
+def add_views(pair: Any, gears: list[Any]) -> None:
     """Give views to objects that have none: new ones, and those saved without the GUI."""
     for gear in gears:
         view = gear.ViewObject

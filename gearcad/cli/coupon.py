@@ -61,6 +61,7 @@ def _write(folder: Path) -> None:
 
 
 def _advise(sizes: list[float], centres: float) -> None:
+    """Print the [tolerances] that the measured sizes of the test piece give."""
     from gearcad.manufacture.coupon import NOMINAL, MachineErrors
 
     for name, size, nominal in zip(_NAMES, sizes, NOMINAL, strict=True):

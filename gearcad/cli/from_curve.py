@@ -19,7 +19,7 @@ from gearcad.mechanism.remedies.for_warnings import with_warning_remedies
 
 
 def mechanism_for_curve(options: argparse.Namespace) -> Mechanism:
-    """Says what was chosen."""
+    """Build gears from the file's curve, and print the keys that were chosen for them."""
     mechanism, chosen = first_mechanism(options.design, dict(map(parse_change, options.set)))
     if chosen:
         keys = ", ".join(f"{key} = {as_toml(value)}" for key, value in chosen.items())
@@ -28,7 +28,7 @@ def mechanism_for_curve(options: argparse.Namespace) -> Mechanism:
 
 
 def save_design(design: Design, curve_file: Path, folder: Path) -> Path:
-    """Beside the parts. It is the user's to edit, so no later build replaces or moves it."""
+    """Save the design beside the parts, under a name that no other design there has."""
     tables, source = design.to_dict(), str(curve_file.resolve())
     with suppress(ValueError):  # There is no way from one drive to another.
         source = os.path.relpath(source, folder.resolve())

@@ -132,6 +132,7 @@ def _numbers(
 
 
 def _nominal(options: argparse.Namespace, inspected: Inspected) -> dict[str, bytes]:
+    """The table of nominal points that the options ask for."""
     from gearcad.export.inspection import nominal_table
     from gearcad.export.tables import csv_bytes
     from gearcad.manufacture.inspection import nominal_grid
@@ -148,6 +149,7 @@ def _nominal(options: argparse.Namespace, inspected: Inspected) -> dict[str, byt
 def _judged(
     options: argparse.Namespace, inspected: Inspected, measured: Measured
 ) -> dict[str, bytes]:
+    """Print each flank's deviations, and return them as a table and a map."""
     import numpy as np
 
     from gearcad.export.inspection import deviation_map, deviation_table, flank_summaries

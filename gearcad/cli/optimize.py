@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from gearcad.cli.common import Commands, add_command, add_design
-from gearcad.cli.sweep import (
-    Counter,
+from gearcad.cli.exploring import (
+    ProgressLine,
     add_jobs,
     base_design_of,
     executor_of,
@@ -74,7 +74,7 @@ def run(options: argparse.Namespace) -> int:
         raise OutputError(f"{target} is a folder. Give --out the name of a design file.")
     if os.path.lexists(target) and not options.force:
         raise OutputError(f"{target} exists already. Choose another --out, or add --force.")
-    with executor_of(options) as executor, Counter() as counter:
+    with executor_of(options) as executor, ProgressLine() as counter:
         best = optimize_design(
             base, vary, aim, options.fit, options.seed, options.evaluations, executor, counter
         )

@@ -155,6 +155,7 @@ class Body(Table):
             raise self.refusal("label", "it is empty.", label=None, label_height=None)
 
     def _check_bore(self, bore: float) -> None:
+        """Refuse a keyway, a flat or an allowance that does not suit the bore."""
         given = self.given()
         drives = [
             name for name in ("bore_shape", "flat", "keyway", "keyway_width") if name in given

@@ -108,6 +108,7 @@ def right_side(text: str) -> str:
 def _tokens(
     text: str, constants: Mapping[str, float], functions: Collection[str], any_name: bool
 ) -> Iterator[_Token]:
+    """The formula's numbers, names, functions and signs, without any left side."""
     names = dict.fromkeys(VARIABLES, "t") | {
         name: f"({value!r})" for name, value in constants.items()
     }

@@ -53,6 +53,7 @@ def _replaces(document: Any, path: str, value: Any) -> bool:
 
 
 def _assign(table: Any, name: Any, value: Any) -> None:
+    """Set or remove one entry of a TOML table, or of the list of stages."""
     if isinstance(table, list):  # Of stages.
         if name < len(table):
             del table[name]

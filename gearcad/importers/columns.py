@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from gearcad.errors import DesignError, Option
+from gearcad.errors import DesignError
 from gearcad.importers.settings import Columns, TableSettings
 from gearcad.importers.sheet import Column, Sheet, read_sheet
 from gearcad.importers.spline import rounding_step
 from gearcad.importers.visibility import hidden_point, hidden_refusal, jitter, polar_angles
-from gearcad.importers.walls import is_wall
+from gearcad.importers.walls import is_wall, wall_refusal
 from gearcad.importers.which_columns import ROLES, choose_columns
 from gearcad.numerics import TURN, Indices, Points, Reals
 from gearcad.results import Finding
@@ -159,6 +159,7 @@ def _from_plane(
     y: Column,
     findings: tuple[Finding, ...],
 ) -> Readings:
+    """x/y rows as angles and radii about the centre."""
     units = _length_unit(table, key, x, y.unit), _length_unit(table, key, y, x.unit)
     factors = LENGTH_UNITS[units[0]], LENGTH_UNITS[units[1]]
     points = np.asarray(x.values * factors[0] + 1j * y.values * factors[1], complex)
@@ -176,22 +177,15 @@ def _from_plane(
 def _require_seen_whole(
     table: TableSettings, points: Points, center: complex, noise: float, rows: Indices
 ) -> None:
+    """Refuse points that do not go round the centre once, unless walls are why and are wanted."""
     if (hidden := hidden_point(points, center, noise)) is None:
         return
     walls = np.flatnonzero(is_wall(points[:-1] - center, points[1:] - center))
-    if all(
-        hidden_point(each, center, noise) is None for each in np.split(points, walls + 1)
-    ) and len(walls):
+    stretches = np.split(points, walls + 1)
+    if len(walls) and all(hidden_point(each, center, noise) is None for each in stretches):
         if table.steps:
             return
-        cause = (
-            f"the curve has a radial wall at row {rows[walls[0]]}, at which the speed would jump."
-        )
-        options = (
-            Option({"curve.steps": True}, "keeps it"),
-            Option({"curve.fit": True}, "rounds it off"),
-        )
-        raise DesignError("curve.steps", cause, options=options)
+        raise wall_refusal(f"at row {rows[walls[0]]}")
     size = np.abs(points - points.mean()).max()
     whole = points if table.span or (table.lobes or 1) > 1 else np.r_[points, points[0]]
     # A closing point that nearly repeats the first is judged later, as a failure to close.

@@ -37,7 +37,9 @@ def drawn_axis(
     near = _SAME_PLACE * float(np.abs(points - points.mean()).max())
     if outline.center is not None:
         given = complex(*outline.center)
-        return given, list(_slips(outline, given, points, holes, scale, can_serve, near))
+        return given, list(
+            _warn_of_unscaled_centre(outline, given, points, holes, scale, can_serve, near)
+        )
     if any(abs(hole.centre) < near for hole in holes):
         return 0j, []
     if not (bore := likeliest_bore(holes)):
@@ -58,7 +60,7 @@ def scaled_centres(outline: DrawingSettings, scale: float) -> list[complex]:
     return [complex(*outline.center or ()) * each for each in factors if abs(each - 1) > 1e-9]
 
 
-def _slips(
+def _warn_of_unscaled_centre(
     outline: DrawingSettings,
     given: complex,
     points: Points,

@@ -204,6 +204,7 @@ def _axis(vector: Any) -> complex:
 
 
 def _level(vertices: Any) -> Points:
+    """Points in space as points of the plane. They must all be at one height."""
     space = np.array([tuple(each) for each in vertices], float).reshape(-1, 3)
     if len(space) and np.ptp(space[:, 2]) > 1e-4 * np.ptp(space[:, :2], axis=0).max() + 1e-9:
         raise _not_flat()
@@ -215,6 +216,7 @@ def _not_flat() -> ValueError:
 
 
 def _strokes(entity: Any, drawing: Drawing) -> Points | None:
+    """An entity's strokes in its block's coordinates; None for text and the like."""
     kind, own = entity.dxftype(), entity.dxf
     if kind == "LINE":
         return strokes.polyline(_level([own.start, own.end]))
@@ -256,6 +258,7 @@ def _sweep(angle: float) -> float:
 
 
 def _sides(rows: Any, closed: bool, drawing: Drawing) -> Points:
+    """The strokes of a polyline whose rows are x, y and bulge."""
     table = np.array(rows, float).reshape(-1, 3)
     vertices, bulges = table[:, 0] + 1j * table[:, 1], table[:, 2]
     vertices = np.r_[vertices, vertices[: int(closed)]]

@@ -123,10 +123,8 @@ def _round_once(
         )
     rate = (values[-1] - values[-2]) / max(t[-1] - t[-2], _SAME_ANGLE)
     if gap > _SAME_ANGLE and abs(values[0] - values[-1]) > 4 * abs(rate) * gap + 0.01 * values[0]:
-        t, values = (
-            np.r_[t, t[0] + period],
-            np.r_[values, values[-1] + rate * gap],
-        )  # On to the wall.
+        # The last stretch is carried on to the wall.
+        t, values = np.r_[t, t[0] + period], np.r_[values, values[-1] + rate * gap]
     elif abs(gap) <= _SAME_ANGLE and math.isclose(values[0], values[-1], rel_tol=1e-6):
         t, values = t[:-1], values[:-1]
     return np.r_[t, t[0] + period], np.r_[values, values[0]]

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import PPoly
 
-from gearcad.errors import DesignError, Option, millimetres
+from gearcad.errors import DesignError, millimetres
 from gearcad.importers.chains import Chain
 from gearcad.importers.drawing_file import ScaledDrawing, drawing_name, read_drawing
 from gearcad.importers.drawn_axis import drawn_axis, scaled_centres
 from gearcad.importers.pieces import asymmetry, between, from_zero, joined
 from gearcad.importers.polar_form import PolarForm, polar_form
-from gearcad.importers.settings import DrawingSettings
+from gearcad.importers.settings import CORRECTABLE, DrawingSettings
 from gearcad.importers.spline import Precision
 from gearcad.importers.strokes import flattened, is_straight
 from gearcad.importers.visibility import (
@@ -26,14 +26,12 @@ from gearcad.importers.visibility import (
     polar_angles,
     whole_turn,
 )
-from gearcad.importers.walls import is_wall, with_steps
+from gearcad.importers.walls import is_wall, wall_refusal, with_steps
 from gearcad.importers.which_outline import choose_outline
 from gearcad.numerics import TURN
 from gearcad.profile import Profile, Silhouette
 from gearcad.results import Finding
 
-CORRECTABLE = 0.05
-"""The share of its size by which ``close = true`` may move a curve."""
 SYMMETRIC = 5e-4
 """The share of its size by which a drawing's lobes may differ unasked."""
 LARGEST = 5000.0
@@ -53,16 +51,16 @@ class _Drawn:
     notes: list[str]
     findings: list[Finding]
 
-    def own(self, point: complex) -> complex:
+    def flipped(self, point: complex) -> complex:
         """Between the file's coordinates and those with y up, either way."""
         return point.conjugate() if self.drawing.y_down else point
 
-    def told(self, outline: DrawingSettings, axis: complex | None) -> tuple[Finding, ...]:
-        """How the drawing was read."""
+    def all_findings(self, outline: DrawingSettings, axis: complex | None) -> tuple[Finding, ...]:
+        """A note on how the drawing was read, and then the other findings."""
         name = self.drawing.name.capitalize() if outline.file is None else self.drawing.name
         read = f"{name} holds {'a closed' if self.chain.closed else 'an open'} curve "
         read += f"{self.chain.size:.6g} mm across"
-        read += "." if axis is None else f", with its axis at {place(self.own(axis))}."
+        read += "." if axis is None else f", with its axis at {place(self.flipped(axis))}."
         return Finding("info", "outline", " ".join([read, *self.notes])), *self.findings
 
 
@@ -89,7 +87,7 @@ def outline_profile(outline: DrawingSettings, folder: Path) -> Profile:
     if not chain.closed and not span:
         points = whole_turn(points, axis, outline.order)
     shape = Silhouette(points, axis, drawn.drawing.y_down, radius.x[0] if span else None)
-    findings = drawn.told(outline, axis)
+    findings = drawn.all_findings(outline, axis)
     return Profile(
         "radius",
         function,
@@ -110,12 +108,14 @@ def outline_silhouette(outline: DrawingSettings, folder: Path) -> Silhouette:
     points, axis = flattened(drawn.chain.strokes), drawn.axis
     if not drawn.chain.closed:
         if outline.order == 1:
-            ends = " and ".join(place(drawn.own(each)) for each in points[[0, -1]])
+            ends = " and ".join(place(drawn.flipped(each)) for each in points[[0, -1]])
             cause = f"a fit needs a closed outline, and this one has loose ends at {ends}."
             raise outline.refusal("fit", cause, fit=None)
         axis = axis or 0j
         points = whole_turn(points, axis, outline.order)
-    return Silhouette(points, axis, drawn.drawing.y_down, findings=drawn.told(outline, axis))
+    return Silhouette(
+        points, axis, drawn.drawing.y_down, findings=drawn.all_findings(outline, axis)
+    )
 
 
 @contextmanager
@@ -132,6 +132,7 @@ def naming_the_file(outline: DrawingSettings) -> Iterator[str]:
 
 
 def _drawn(outline: DrawingSettings, folder: Path) -> _Drawn:
+    """Read the drawing, and choose its outline and its axis."""
     drawing = read_drawing(outline, folder)
     chosen = choose_outline(outline, drawing.figures)
     chain, points = chosen.chain, chosen.chain.points
@@ -152,7 +153,10 @@ def _drawn(outline: DrawingSettings, folder: Path) -> _Drawn:
         return drawn
     upright = Chain(chain.strokes.conj(), chain.closed)
     return replace(
-        drawn, chain=upright, axis=axis and drawn.own(axis), hints=tuple(map(drawn.own, hints))
+        drawn,
+        chain=upright,
+        axis=axis and drawn.flipped(axis),
+        hints=tuple(map(drawn.flipped, hints)),
     )
 
 
@@ -186,21 +190,23 @@ def _in_one_turn(forms: list[PolarForm]) -> list[PPoly]:
 
 
 def _require_seen_whole(outline: DrawingSettings, drawn: _Drawn, stretches: list[Chain]) -> None:
+    """Refuse a curve that some ray from the axis crosses twice, or runs along."""
     axis = drawn.axis or 0j
     for stretch in stretches:
         if (hidden := hidden_point(stretch.points, 0j, drawn.noise)) is None:
             continue
-        where = f"near {place(drawn.own(stretch.points[hidden] + axis))}"
+        where = f"near {place(drawn.flipped(stretch.points[hidden] + axis))}"
         parts = _stretches(stretch)
         if all(hidden_point(each.points, 0j, drawn.noise) is None for each in parts):
-            cause = f"the curve has a radial wall {where}, at which the speed would jump."
-            options = (
-                Option({"curve.steps": True}, "keeps it"),
-                Option({"curve.fit": True}, "rounds it off"),
-            )
-            raise DesignError("curve.steps", cause, options=options)
+            raise wall_refusal(where)
         error = hidden_refusal(
-            drawn.chain.points, axis, where, drawn.noise, drawn.hints, drawn.own, drawn.chain.closed
+            drawn.chain.points,
+            axis,
+            where,
+            drawn.noise,
+            drawn.hints,
+            drawn.flipped,
+            drawn.chain.closed,
         )
         if scaled_centres(outline, drawn.drawing.scale):
             meaning = "curve.center is a place on the drawing as scaled, in the design's unit."
@@ -209,6 +215,7 @@ def _require_seen_whole(outline: DrawingSettings, drawn: _Drawn, stretches: list
 
 
 def _remark_on_facets(outline: DrawingSettings, forms: list[PolarForm], notes: list[str]) -> None:
+    """Note that polylines were smoothed, or refuse them if their vertices are too noisy."""
     if scatter := max(form.scatter for form in forms):
         cause = f"the vertices scatter by about {scatter:.2g} mm, too much for teeth."
         raise outline.refusal("smoothing", cause, smoothing=millimetres(scatter, 2))

@@ -116,6 +116,7 @@ def _is_comment(row: Row) -> bool:
 
 
 def _tabulate(rows: list[Row], name: str, key: str) -> Sheet:
+    """Find the columns that are mostly numbers, with their headers, units and decimal mark."""
     numeric = [row for row in _sample(rows) if _count(row) > 1 and not _is_comment(row)]
     if not numeric:
         raise ValueError(

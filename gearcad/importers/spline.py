@@ -51,6 +51,8 @@ class Fit:
 
 @dataclass(frozen=True)
 class _Trial:
+    """One least-squares fit: its knots, its number of unknowns, and its miss at each point."""
+
     knots: Reals
     freedom: int
     misses: Reals

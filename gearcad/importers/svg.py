@@ -62,6 +62,8 @@ class _Context:
 
 
 class _Reader:
+    """Walks the tree of elements, and collects the figures that it shows."""
+
     def __init__(self, root: Element, wanted: str | None, drawing: Drawing) -> None:
         self.styles = own_styles(root, drawing)
         self._by_id = {element.get("id"): element for element in root.iter()}
@@ -102,6 +104,7 @@ class _Reader:
         )
 
     def _content(self, element: Element, context: _Context) -> Iterator[Figure]:
+        """What a use, a container or a shape draws, before the element's own transform."""
         tag, style, viewport = _tag(element), self.styles[element], context.viewport
         inner = replace(context, used_at=None)
         if tag == "use":

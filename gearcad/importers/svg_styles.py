@@ -46,6 +46,7 @@ def own_styles(root: Element, drawing: Drawing) -> dict[Element, Style]:
 def _matched(
     root: Element, sheet: str, spend: Callable[[int], None]
 ) -> Iterator[tuple[Element, list[_Declaration]]]:
+    """Each element, with the sheet's declarations that apply to it, the weakest first."""
     import cssselect2
     import tinycss2
 

@@ -22,15 +22,13 @@ from gearcad.importers.joins import (
 )
 from gearcad.importers.pieces import SLIVER, asymmetry, between, from_zero
 from gearcad.importers.point_fit import PointFit, fit_points
-from gearcad.importers.settings import TableSettings
+from gearcad.importers.settings import CORRECTABLE, TableSettings
 from gearcad.importers.spline import HARMLESS, MANY, Precision
 from gearcad.importers.visibility import whole_turn
 from gearcad.numerics import TURN, Indices, Reals
 from gearcad.profile import MAX_LOBES, Profile, Silhouette
 from gearcad.results import Finding
 
-CORRECTABLE = 0.05
-"""The share by which ``close = true`` may move a curve."""
 NOTICEABLE = 1e-3
 """The share by which a curve may leave its points, or its own repeats, without a warning."""
 _OVERRUN = 0.01
@@ -68,11 +66,14 @@ def table_profile(table: TableSettings, folder: Path) -> Profile:
 
 
 def _profile(table: TableSettings, readings: Readings) -> Profile:
+    """Sort the rows, close or open them, reduce them to one lobe, and fit a curve to them."""
     is_law = readings.kind not in SHAPES
     if table.steps and readings.kind not in MOTIONS and (stepped := stepped_rows(table, readings)):
-        told = Finding("info", "table", " ".join(readings.remarks)), *readings.findings
+        findings = Finding("info", "table", " ".join(readings.remarks)), *readings.findings
         lobes = None if stepped[1] or (is_law and not table.lobes) else table.order
-        return _as_profile(table, readings, *stepped, lobes, table.close, told, readings.t.min())
+        return _as_profile(
+            table, readings, *stepped, lobes, table.close, findings, readings.t.min()
+        )
     points, span, close = _in_order(table, readings), None, table.close
     lobes, start = None, points.t[0]
     if table.span:
@@ -126,6 +127,7 @@ def _as_profile(
 
 
 def _in_order(table: TableSettings, readings: Readings) -> _Points:
+    """The rows by rising angle. Angles that wrap round, as at 360°, are counted on."""
     t, values, is_motion = readings.t, readings.values, readings.kind in MOTIONS
     if (np.abs(np.diff(t)) > math.pi).sum() == 1 and len(t) > 4:
         unwrapped = np.unwrap(t)  # As in 350, 0, 10.
@@ -205,7 +207,7 @@ def _closed(table: TableSettings, readings: Readings, points: _Points) -> tuple[
     gap = period - extent
     if gap > 2.5 * steps.max() + near:
         if not table.close or gap > period / 2:
-            raise _incomplete(table, readings, extent, period, steps[-1])
+            raise _incomplete_refusal(table, readings, extent, period, steps[-1])
         notes.append(f"The spline bridges the last {math.degrees(gap):.4g}°, which have no rows.")
     repeats, slope = bool(gap <= near), None
     if len(t) - repeats < 3:
@@ -214,13 +216,13 @@ def _closed(table: TableSettings, readings: Readings, points: _Points) -> tuple[
         slope = _advance(points, period, repeats, readings.kind == "angle/angle") / period
         values = values - slope * (t - t[0])
     elif repeats:
-        values, note = _meeting(table, readings, points, gap)
+        values, note = _ends_matched(table, readings, points, gap)
         notes += note
     kept = t < t[0] + period - near
     return _Points(t[kept], values[kept], points.precision, slope, tuple(notes)), period
 
 
-def _meeting(
+def _ends_matched(
     table: TableSettings, readings: Readings, points: _Points, gap: float
 ) -> tuple[Reals, list[str]]:
     """The values once the closing row, which falls ``gap`` short, agrees with the first."""
@@ -244,21 +246,22 @@ def _refusal(readings: Readings, cause: str, remedy: Mapping[str, object]) -> De
     return DesignError(readings.key, cause, steps)
 
 
-def _opening(table: TableSettings, extent: float) -> dict[str, object]:
+def _remedy_of_opening(table: TableSettings, extent: float) -> dict[str, object]:
     idle = [name for name in ("lobes", "close", "segments") if name in table.given()]
     return {"span": _span(extent), **dict.fromkeys(idle)}
 
 
-def _incomplete(
+def _incomplete_refusal(
     table: TableSettings, readings: Readings, extent: float, period: float, step: float
 ) -> DesignError:
+    """For rows that cover no whole number of lobes, with the likeliest remedy."""
     cause = (
         f"the rows cover {math.degrees(extent):.6g}°, and a closed curve of {table.order} lobe(s) "
         f"needs {math.degrees(period):.6g}°. Give curve.lobes if they are one lobe, or curve.span "
         "if the curve is open"
     )
     cause += ", or curve.center if the axis is elsewhere." if readings.kind == "x/y" else "."
-    remedy, lobes = _opening(table, extent), round(TURN / extent)
+    remedy, lobes = _remedy_of_opening(table, extent), round(TURN / extent)
     if extent > TURN:
         cause = (
             f"the rows cover {math.degrees(extent):.6g}°. Remove those past the last whole turn."
@@ -342,6 +345,7 @@ def _one_lobe(
 def _fitted(
     table: TableSettings, readings: Readings, points: _Points, period: float | None
 ) -> PointFit:
+    """The curve through the points. Noisy ones are refused, with the smoothing that they need."""
     slope = (points.slope or 0.0) if readings.kind in MOTIONS else None
     fit = join_rows(table, readings.kind, points.t, points.values, period, points.precision, slope)
     if fit.scatter > CORRECTABLE * points.precision.size:
@@ -366,6 +370,7 @@ def _nearly_closes(ratio: PPoly, points: _Points) -> bool:
 def _describe(
     table: TableSettings, readings: Readings, points: _Points, fit: PointFit, period: float | None
 ) -> tuple[Finding, ...]:
+    """A note on how the table was read, and warnings where the curve departs from its rows."""
     size = points.precision.size
     how = "passes through every point"
     if fit.miss > 1e-7 * size:

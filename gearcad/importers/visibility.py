@@ -51,14 +51,14 @@ def hidden_refusal(
     where: str,
     noise: float = 0.0,
     hints: tuple[complex, ...] = (),
-    own: Callable[[complex], complex] = complex,
+    in_file: Callable[[complex], complex] = complex,
     can_fit: bool = True,
 ) -> DesignError:
     """Says where the curve turns back, and offers a centre that works, or a fit.
 
-    ``own`` gives the user's x + iy.
+    ``in_file`` gives a point in the coordinates of the user's file.
     """
-    axis = own(center)
+    axis = in_file(center)
     cause = (
         f"from the axis at {place(axis)} the curve cannot be seen whole: it turns back {where}. "
         "Each ray from the axis must cross a pitch curve once."
@@ -70,7 +70,7 @@ def hidden_refusal(
         decimals = 5 - math.ceil(math.log10(np.abs(points - candidate).max()))
         rounded = complex(round(candidate.real, decimals), round(candidate.imag, decimals))
         if hidden_point(points, rounded, noise) is None:
-            better = own(rounded)
+            better = in_file(rounded)
             remedy = [millimetres(better.real + 0.0, 12), millimetres(better.imag + 0.0, 12)]
             moved = Option({"curve.center": remedy}, "keeps the shape")
             return DesignError("curve.center", cause, options=[moved, *fits])

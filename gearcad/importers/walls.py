@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import PPoly
 
+from gearcad.errors import DesignError, Option
 from gearcad.importers.pieces import between
 from gearcad.numerics import Mask, Points
 
@@ -25,6 +26,16 @@ def is_wall(starts: Points, ends: Points) -> Mask:
     return np.asarray(
         (sweep < _WIDEST_WALL) & (rise > np.maximum(math.tan(_LEAST_LEAN) * sweep, _LOWEST_WALL))
     )
+
+
+def wall_refusal(where: str) -> DesignError:
+    """For a curve that has a wall, in a design that does not ask for steps."""
+    cause = f"the curve has a radial wall {where}, at which the speed would jump."
+    options = (
+        Option({"curve.steps": True}, "keeps it"),
+        Option({"curve.fit": True}, "rounds it off"),
+    )
+    return DesignError("curve.steps", cause, options=options)
 
 
 def with_steps(stretches: Sequence[PPoly], period: float | None) -> PPoly:

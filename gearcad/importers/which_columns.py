@@ -56,6 +56,7 @@ def choose_columns(table: TableSettings, sheet: Sheet) -> tuple[Pair, tuple[Find
 
 
 def _role(column: Column) -> str | None:
+    """What a column holds, as its header says: one of the words in `ROLES`."""
     words = set(column.name.split())
     stems = {word.rstrip("12") for word in words}
     is_angle = bool(stems & _ANGLE_WORDS) or column.unit in ANGLE_UNITS
@@ -178,6 +179,7 @@ def _meaning_left_open(name: str, columns: Sequence[Column]) -> DesignError:
 
 
 def _unnamed_pair(table: TableSettings, sheet: Sheet) -> Pair:
+    """For headers that make no pair: the only two columns, but for a running number or a z."""
     useful = list(sheet.columns)
     if len(useful) > 2 and table.columns in (None, "x/y") and not np.ptp(useful[-1].values):
         useful.pop()  # The z of points exported from CAD.

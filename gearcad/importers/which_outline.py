@@ -32,6 +32,8 @@ _MOST_PRUNINGS = 8
 
 @dataclass(frozen=True, eq=False)
 class _Curve:
+    """A chain that could be the outline, a hole or a frame."""
+
     chain: Chain
 
     @cached_property
@@ -74,7 +76,7 @@ class _AmbiguousError(DesignError):
 
 def choose_outline(outline: DrawingSettings, figures: Sequence[Figure]) -> Chosen:
     """A shape that does not show counts only if what does show is no more than holes in it."""
-    if len(shown := _counted(figures)) < len(figures):
+    if len(shown := _painted(figures)) < len(figures):
         chosen = choose_outline(outline, shown)
         chosen.notes.append(
             f"{len(figures) - len(shown)} invisible shape(s) or background(s) were left out."
@@ -99,8 +101,8 @@ def offered_outlines(
     outline: DrawingSettings, figures: Sequence[Figure]
 ) -> list[tuple[Chain, DrawnHole | None]]:
     """The curves that ``curve.choice`` counts, in its order, each with the hole that it may be."""
-    shown = _counted(figures)
-    curves = _candidates(_mended(outline, _strokes(shown))[0], shown)
+    shown = _painted(figures)
+    curves = _candidates(_joined_chains(outline, _strokes(shown))[0], shown)
     return [(each.chain, each.hole) for each in curves]
 
 
@@ -119,7 +121,8 @@ def working_layer(figures: Sequence[Figure]) -> str | None:
     return max(found)[-1] if found else None
 
 
-def _counted(figures: Sequence[Figure]) -> Sequence[Figure]:
+def _painted(figures: Sequence[Figure]) -> Sequence[Figure]:
+    """The figures that show; or all, if the outline is one that does not."""
     shown = [each for each in figures if not each.unpainted]
     is_mixed = shown and len(shown) < len(figures)
     return shown if is_mixed and not _is_unpainted_outline(figures) else figures
@@ -155,7 +158,8 @@ def _is_hole_in(curve: _Curve, outer: _Curve) -> bool:
 
 
 def _choose(outline: DrawingSettings, figures: Sequence[Figure]) -> Chosen:
-    chains, gap = _mended(outline, _strokes(figures))
+    """The curve that is chosen by number, or has no rival, or is on a layer named for pitch."""
+    chains, gap = _joined_chains(outline, _strokes(figures))
     curves = _candidates(chains, figures)
     if not curves:
         forks = [each.fork for each in chains if each.fork is not None]
@@ -176,7 +180,7 @@ def _choose(outline: DrawingSettings, figures: Sequence[Figure]) -> Chosen:
         main = _Curve(named[0][1])
         notes.append(f"It is the one on the layer {spell(named[0][0])}.")
     else:
-        raise _ambiguity(outline, curves, rivals, figures)
+        raise _ambiguity(curves, rivals, figures)
     if gap > 1e-3 * TOUCHING * main.chain.size:
         notes.append(f"Gaps of up to {gap:.2g} mm were closed.")
     holes = [each.hole for each in curves if each.hole and _is_hole_in(each, main)]
@@ -192,7 +196,7 @@ def _count_others(chains: list[Chain], whole: Chain) -> int:
     return int(np.count_nonzero(apart >= TOUCHING * whole.size))
 
 
-def _mended(outline: DrawingSettings, strokes: Points) -> tuple[list[Chain], float]:
+def _joined_chains(outline: DrawingSettings, strokes: Points) -> tuple[list[Chain], float]:
     """The chains, with wider gaps closed if that makes a larger curve, and the design allows it."""
     chains, gap = _chains(strokes)
     if all(each.closed for each in chains):
@@ -309,7 +313,7 @@ def _listed(
 
 
 def _ambiguity(
-    outline: DrawingSettings, curves: list[_Curve], rivals: list[_Curve], figures: Sequence[Figure]
+    curves: list[_Curve], rivals: list[_Curve], figures: Sequence[Figure]
 ) -> DesignError:
     cause = f"the drawing holds {len(rivals)} curves that could be the pitch curve."
     options = (Option({"curve.choice": curves.index(each) + 1}) for each in rivals[:3])

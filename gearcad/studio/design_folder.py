@@ -44,7 +44,7 @@ class DesignFolder:
 
         def named(*suffixes: str) -> list[str]:
             alike = (path for path in paths if path.suffix.lower() in suffixes)
-            return [path.name for path in alike if self._holds(path.name)][:_MOST_LISTED]
+            return [path.name for path in alike if self._contains(path.name)][:_MOST_LISTED]
 
         return {"designs": named(".toml"), "data": named(*_DATA)}
 
@@ -66,7 +66,7 @@ class DesignFolder:
         content = (text.replace("\n", "\r\n") if had_returns else text).encode()
         if len(content) > MAX_BYTES:
             raise DesignError("design", f"a design may hold at most {MAX_BYTES / 1e6:g} MB.")
-        for companion in self._borrowed(template):
+        for companion in self._unsaved_files(template):
             if companion.name in text:
                 write_file(self.folder / companion.name, companion.read_bytes())
         write_file(path, content, replace=True)
@@ -81,16 +81,17 @@ class DesignFolder:
         """The same, for a text that has been parsed already."""
         design = from_tables(tables, self.folder)
         named = named_files(design)
-        borrowed = self._borrowed(template) if named else []
-        if named and set(named.values()) <= {path.name for path in borrowed}:
-            return from_tables(tables, borrowed[0].parent)
+        unsaved = self._unsaved_files(template) if named else []
+        if named and set(named.values()) <= {path.name for path in unsaved}:
+            return from_tables(tables, unsaved[0].parent)
         for key, name in named.items():
-            if not self._holds(name):
+            if not self._contains(name):
                 cause = f"the studio reads only files in {self.folder}. Copy the file there."
                 raise DesignError(key, cause)
         return design
 
-    def _borrowed(self, template: str) -> list[Path]:
+    def _unsaved_files(self, template: str) -> list[Path]:
+        """The data files of a template or an upload that are not in the folder yet."""
         if uploaded := self.uploads.files(template) if self.uploads else []:
             is_saved = (self.folder / uploaded[0].name).exists() and has_content(
                 self.folder / uploaded[0].name, uploaded[0].read_bytes()
@@ -100,7 +101,7 @@ class DesignFolder:
         companions = starters.companions(source) if source else []
         return [path for path in companions if not (self.folder / path.name).exists()]
 
-    def _holds(self, name: str) -> bool:
+    def _contains(self, name: str) -> bool:
         """Whether the name, with every link followed, stays in the folder."""
         try:
             # Resolving a path on another machine would call on it, so that is ruled out first.
@@ -111,7 +112,7 @@ class DesignFolder:
 
     def _design_path(self, name: str) -> Path:
         is_design = is_plain_name(name) and name.lower().endswith(".toml")
-        if not (is_design or name == self.first) or not self._holds(name):
+        if not (is_design or name == self.first) or not self._contains(name):
             cause = f"it must be a plain name that ends in .toml, for a file in {self.folder}."
             raise DesignError("name", cause)
         return (self.folder / name).resolve()

@@ -70,6 +70,7 @@ def _curves(mechanism: Mechanism) -> Iterator[tuple[str, Curve | None, Mesh, flo
 def _handles(
     mechanism: Mechanism, of: str, table: Curve | None, mesh: Mesh, phase: float
 ) -> dict[str, Any] | None:
+    """One curve's handles; None if it is no table that can be dragged."""
     if not isinstance(table, Tabulated) or not _can_drag(table):
         return None
     pair, driver = mesh.pair, mechanism.by_name[mesh.names[0]]

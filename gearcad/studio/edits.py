@@ -31,10 +31,10 @@ def with_table(design_folder: DesignFolder, text: str, template: str, section: s
     if section == "stage":
         stages = parse_toml(text).get("stage", [])
         place = len(stages) if isinstance(stages, list) else 0
-        return _settled(design_folder, edited(text, {f"stage.{place}": {}}), template)
+        return _with_remedies(design_folder, edited(text, {f"stage.{place}": {}}), template)
     if section not in TABLES:
         raise DesignError(section[:60], "there is no such table.")
-    return _settled(
+    return _with_remedies(
         design_folder, edited(text, {section: _examples(TABLES[section], text)}), template
     )
 
@@ -48,7 +48,7 @@ def with_family(
         raise DesignError(table[:60], "there is no such curve.")
     if stage and not family:
         removed = edited(text, {f"{stage[1]}.{name}": None for name in ("curve", *KEYED_ONLY)})
-        return _settled(design_folder, removed, template)
+        return _with_remedies(design_folder, removed, template)
     if family not in families():
         raise DesignError("curve.type", f"it must be one of {', '.join(families())}.")
     kind: Any = families()[family]
@@ -57,14 +57,14 @@ def with_family(
         if name in entries(kind):
             values[name] = entries(kind)[name].key.example
     if stage:
-        return _settled(
+        return _with_remedies(
             design_folder, edited(edited(text, {table: None}), {table: values}), template
         )
     # An oval stays one. With more lobes, the examples would bend too tightly for teeth.
     present = parse_toml(text).get("curve")
     is_oval = isinstance(present, dict) and present.get("lobes") == 2
     kept = ("lobes",) if is_oval and issubclass(kind, Periodic) else ()
-    return _settled(design_folder, with_curve(text, values, kept), template)
+    return _with_remedies(design_folder, with_curve(text, values, kept), template)
 
 
 def with_curve(
@@ -97,7 +97,7 @@ def _examples(kind: Any, text: str) -> dict[str, Any]:
     return examples | ({"unit": "mm"} if "unit" in entries(kind) else {})
 
 
-def _settled(design_folder: DesignFolder, text: str, template: str) -> str:
+def _with_remedies(design_folder: DesignFolder, text: str, template: str) -> str:
     """The text with the remedies taken that make it valid, or else as it was."""
     trial = text
     for _ in range(_MOST_REMEDIES):

@@ -16,8 +16,9 @@ from gearcad.explore.sheets import shown, sweep_files, sweep_plots, tally
 from gearcad.explore.sweeps import even_values, sweep_design
 from gearcad.explore.trials import process_pool, usable_cores
 from gearcad.report.plots import plot_svg
+from gearcad.studio.answers import answer
 from gearcad.studio.requests import Asked, field
-from gearcad.studio.worker import answer, process_context
+from gearcad.studio.worker import process_context
 from gearcad.text import split_quantity
 
 MOST_DESIGNS = 2000
@@ -66,6 +67,7 @@ class Explorer:
 
 
 def _sweep(base: BaseDesign, asked: Asked, pool: Executor, tell: Progress) -> dict[str, Any]:
+    """Run the sweep that is asked for, and give its table, plots and files."""
     ranges = _ranges(asked, "first", "last", "count")
     for key, (*_, count) in ranges.items():
         if count % 1 or not 2 <= count <= MOST_DESIGNS:
@@ -101,6 +103,7 @@ def _sweep(base: BaseDesign, asked: Asked, pool: Executor, tell: Progress) -> di
 
 
 def _optimum(base: BaseDesign, asked: Asked, pool: Executor, tell: Progress) -> dict[str, Any]:
+    """Run the search that is asked for, and give its best values."""
     bounds = {key: (low, high) for key, (low, high) in _ranges(asked, "first", "last").items()}
     figure, way = field(asked, "figure"), field(asked, "aim")
     limits = [str(each) for each in field(asked, "limits", []) if str(each).strip()]

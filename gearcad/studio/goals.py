@@ -9,7 +9,7 @@ from gearcad.design.keys import Number, entries
 from gearcad.errors import DesignError
 from gearcad.studio import wishes
 from gearcad.studio.design_folder import DesignFolder
-from gearcad.studio.mending import running
+from gearcad.studio.mending import made_to_run
 from gearcad.studio.wishes import Wish
 
 
@@ -93,7 +93,7 @@ def wished(folder: DesignFolder, name: str, typed: Mapping[str, Any]) -> dict[st
         if entry.required and key not in values:
             raise DesignError(f"wish.{key}", f"it is missing. Try {entry.key.example}.")
     wish = WISHES[name](**values)
-    answer = running(folder, wish.text())
+    answer = made_to_run(folder, wish.text())
     return answer | {"notice": f"{wish.purpose()} {answer['notice']}".strip()}
 
 

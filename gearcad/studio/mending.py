@@ -25,7 +25,7 @@ _WISHED = "mate.center_distance", "mate.lobes", "mate.shaft_angle", "teeth.modul
 """Those that a wish fixes besides."""
 
 
-class _Left(IntEnum):
+class _Fault(IntEnum):
     """What is still wrong after some remedies, the least first."""
 
     NOTHING, FAILURE, REFUSAL, REFUSAL_OF_A_KEPT_KEY = range(4)
@@ -52,18 +52,21 @@ def with_mate(
         changes |= _until_it_runs(folder, edited(text, changes), template, mesh, table)
     return {
         "text": edited(text, changes),
-        "notice": told("To suit the new mate, gearcad chose", changes),
+        "notice": notice_of("To suit the new mate, gearcad chose", changes),
     }
 
 
-def running(folder: DesignFolder, text: str) -> dict[str, Any]:
+def made_to_run(folder: DesignFolder, text: str) -> dict[str, Any]:
     """The ``text`` with the remedies that leave its curves alone, and a ``notice`` of them."""
-    changes, left = _remedies(folder, text, "", True, *_WISHED)
-    changes = changes if left is _Left.NOTHING else {}
-    return {"text": edited(text, changes), "notice": told("For it to run, gearcad chose", changes)}
+    changes, fault = _remedies(folder, text, "", True, *_WISHED)
+    changes = changes if fault is _Fault.NOTHING else {}
+    return {
+        "text": edited(text, changes),
+        "notice": notice_of("For it to run, gearcad chose", changes),
+    }
 
 
-def told(opening: str, changes: Remedy) -> str:
+def notice_of(opening: str, changes: Remedy) -> str:
     """A sentence about changes that the user did not ask for; nothing if there are none."""
     steps = [
         f"no {key}" if value is None else f"{key} = {as_toml(value)}"
@@ -98,13 +101,13 @@ def _until_it_runs(
     sizes = [{}, *({f"{table}.lobes": own * each} for each in _LOBE_FACTORS if own * each > mates)]
     attempts = []
     for size in sizes:
-        changes, left = _remedies(folder, edited(text, size), template, False, f"{table}.lobes")
-        if left is _Left.NOTHING:
+        changes, fault = _remedies(folder, edited(text, size), template, False, f"{table}.lobes")
+        if fault is _Fault.NOTHING:
             return size | changes
-        attempts.append((left, size | changes))
+        attempts.append((fault, size | changes))
     nearest = min(attempts, key=lambda each: each[0])[1]
-    changes, left = _remedies(folder, edited(text, nearest), template, tried=True)
-    if left is _Left.NOTHING:
+    changes, fault = _remedies(folder, edited(text, nearest), template, tried=True)
+    if fault is _Fault.NOTHING:
         return nearest | changes
     # Other stages are left as they were, for the user to lay out.
     stage = table.removesuffix("mate")
@@ -113,25 +116,25 @@ def _until_it_runs(
 
 def _remedies(
     folder: DesignFolder, text: str, template: str, tried: bool, *kept: str
-) -> tuple[dict[str, Any], _Left]:
+) -> tuple[dict[str, Any], _Fault]:
     """The remedies taken, none of which touches the ``kept`` keys, and what is left wrong.
 
     Only ``tried`` remedies can mend a failure, and finding them takes several builds.
     """
     changes: dict[str, Any] = {}
-    left = _Left.REFUSAL
+    fault = _Fault.REFUSAL
     for _ in range(_MOST_REMEDIES):
         try:
             design = folder.design(edited(text, changes), template)
             mechanism = built(design) if tried else build_mechanism(design, advise=False)
         except DesignError as error:
-            left = _Left.REFUSAL_OF_A_KEPT_KEY if error.key in kept else _Left.REFUSAL
+            fault = _Fault.REFUSAL_OF_A_KEPT_KEY if error.key in kept else _Fault.REFUSAL
             options = error.options or (Option(error.remedy),)
         else:
             if mechanism.verdict != "fail":
-                return changes, _Left.NOTHING
+                return changes, _Fault.NOTHING
             worst = mechanism.findings[0]
-            left, options = _Left.FAILURE, worst.options or (Option(worst.remedy),)
+            fault, options = _Fault.FAILURE, worst.options or (Option(worst.remedy),)
         free = (
             each.remedy
             for each in options
@@ -140,4 +143,4 @@ def _remedies(
         if not (remedy := next(free, None)):
             break
         changes |= remedy
-    return changes, left
+    return changes, fault

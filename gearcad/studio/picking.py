@@ -22,8 +22,8 @@ from gearcad.importers.which_outline import choose_outline, offered_outlines
 from gearcad.mechanism.first_design import file_tables, first_mechanism
 from gearcad.numerics import Points, columns
 from gearcad.parts.svg_paths import polygon_path
-from gearcad.studio.mending import told
-from gearcad.studio.worker import ways_out
+from gearcad.studio.answers import ways_out
+from gearcad.studio.mending import notice_of
 
 _MOST_STROKES, _MOST_POINTS = 40_000, 5000
 """No more are drawn behind the curves that can be picked, or of a table's rows."""
@@ -49,7 +49,7 @@ def first_text(path: Path, picks: Mapping[str, Any]) -> dict[str, Any]:
     asked = {key: value for key, value in picks.items() if value is not None}
     mechanism, chosen = first_mechanism(path, asked)
     text = edited(f"# Gears from {path.name}.\n", mechanism.design.to_dict())
-    return {"text": text, "notice": told("gearcad chose", chosen)}
+    return {"text": text, "notice": notice_of("gearcad chose", chosen)}
 
 
 def pickable(design: Design) -> dict[str, Any]:
@@ -69,6 +69,7 @@ def pickable(design: Design) -> dict[str, Any]:
 
 
 def _drawing(curve: Drawn, folder: Path) -> dict[str, Any]:
+    """The drawing's lines, the curves that can be picked, and the one that gearcad would take."""
     drawing = read_drawing(curve, folder)
     offered = offered_outlines(curve, drawing.figures)
     choice = None

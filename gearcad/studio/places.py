@@ -12,7 +12,7 @@ from gearcad.mechanism.model import Mechanism, Member
 from gearcad.numerics import Reals
 from gearcad.report.scene import pitch_points, scene_travels
 from gearcad.results import Finding
-from gearcad.studio.worker import ways_out
+from gearcad.studio.answers import ways_out
 
 _RING = 1.7
 """In modules: the radius of the ring round a tooth."""

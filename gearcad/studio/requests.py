@@ -13,6 +13,7 @@ from gearcad.explore.base_design import BaseDesign
 from gearcad.explore.editing import edited
 from gearcad.export.files import FORMATS
 from gearcad.studio import dragging, edits, shaping
+from gearcad.studio.answers import explained
 from gearcad.studio.design_folder import ChangedOnDiskError, DesignFolder, design_templates
 from gearcad.studio.form import form
 from gearcad.studio.goals import goals
@@ -20,7 +21,6 @@ from gearcad.studio.preview import sketch
 from gearcad.studio.relevance import main_keys
 from gearcad.studio.uploads import LIMITS
 from gearcad.studio.views import REPORT
-from gearcad.studio.worker import explained
 from gearcad.version import __version__
 
 Asked = Mapping[str, Any]

@@ -21,13 +21,14 @@ from starlette.routing import Route
 
 from gearcad import starters
 from gearcad.errors import DesignError
+from gearcad.studio.answers import answer, explained
 from gearcad.studio.design_folder import DesignFolder
 from gearcad.studio.exploring import Explorer
 from gearcad.studio.guard import Guard
 from gearcad.studio.jobs import Jobs
 from gearcad.studio.requests import Asked, Requests
 from gearcad.studio.uploads import Uploads
-from gearcad.studio.worker import Worker, answer, explained
+from gearcad.studio.worker import Worker
 
 HOST = "127.0.0.1"
 USUAL_PORT = 8642

@@ -87,8 +87,9 @@ def rounded(value: float) -> float:
 
 
 def _as_corners(design: Design, text: str, table: str, curve: ShapeCurve) -> dict[str, str]:
+    """A fitted shape as a table of the few corners that follow it best."""
     shape = curve.silhouette(design.folder)
-    ring = shapely.LinearRing(columns(shape.points))
+    ring, axis = shapely.LinearRing(columns(shape.points)), shape.axis
     tolerance = 1e-4 * ring.length
     while len((simple := ring.simplify(tolerance)).coords) > _SHAPE_POINTS + 1:
         tolerance *= 1.25
@@ -97,9 +98,7 @@ def _as_corners(design: Design, text: str, table: str, curve: ShapeCurve) -> dic
         "columns": "x/y",
         "join": "lines",
         "unit": "mm",
-        "center": None
-        if shape.axis is None
-        else [rounded(shape.axis.real), rounded(shape.axis.imag)],
+        "center": None if axis is None else [rounded(axis.real), rounded(axis.imag)],
         "points": [[round(x, 4), round(y, 4)] for x, y in simple.coords[:-1]],
     }
     kept = "fit", "favor", "lobes", "segments", "stages"

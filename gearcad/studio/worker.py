@@ -1,44 +1,18 @@
 """A process that does one slow job at a time, and is stopped when nobody waits for it."""
 
 import asyncio
-import json
 import multiprocessing
 import signal
 import time
-import traceback
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable
 from typing import Any
 
-from gearcad.errors import DesignError, GearcadError, Option, Remedy, describe_remedy
+from gearcad.errors import GearcadError
+from gearcad.studio.answers import answer
 
 _GRACE = 0.4
 """In seconds. A stale job that ends within this is left to end, which is cheaper than a restart."""
 _PRELOAD = ["gearcad.studio.views", "gearcad.studio.goals", "gearcad.studio.picking"]
-
-
-def answer(work: Callable[..., dict[str, Any]], *arguments: Any) -> bytes:
-    """The work's result as JSON, or else what went wrong, under ``error``."""
-    try:
-        return json.dumps(work(*arguments), allow_nan=False).encode()
-    except Exception as error:
-        return json.dumps({"error": explained(error)}).encode()
-
-
-def ways_out(remedy: Remedy, options: Sequence[Option]) -> dict[str, Any]:
-    """The remedy, and a button's worth for each way to choose from."""
-    offered = options or [Option(remedy)] * bool(remedy)
-    buttons = [{"remedy": each.remedy, "advice": str(each)} for each in offered]
-    return {"remedy": remedy, "advice": describe_remedy(remedy), "options": buttons}
-
-
-def explained(error: Exception) -> dict[str, Any]:
-    """An error as the page shows it. One that was not raised on purpose is also printed."""
-    if isinstance(error, DesignError):
-        return {"key": error.key, "cause": error.cause, **ways_out(error.remedy, error.options)}
-    if isinstance(error, GearcadError):
-        return {"key": "", "cause": str(error)}
-    traceback.print_exception(error)
-    return {"key": "", "cause": f"gearcad failed on this design: {error!r}"}
 
 
 def process_context() -> Any:

@@ -6,11 +6,11 @@ import random
 
 import pytest
 
+from gearcad.studio.answers import answer
 from gearcad.studio.design_folder import DesignFolder
 from gearcad.studio.jobs import Jobs
 from gearcad.studio.requests import Requests
 from gearcad.studio.uploads import Uploads
-from gearcad.studio.worker import answer
 from tests.importers.test_fuzz import ROUNDS, SEEDS, damaged
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

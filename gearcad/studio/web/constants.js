@@ -17,17 +17,17 @@ class ConstantsSection extends Section {
     this.element.append(element("div", { className: "field" }, element("div", { className: "line" }, label, input)));
   }
 
-  // Makes a control for each of them.
-  name(values) {
+  // Makes a control for each constant.
+  useNames(values) {
     const names = Object.keys(values ?? {});
     for (const name of names) if (!this.named.has(name)) this.named.set(name, { ...this.key, name, default: null });
     this.use(names.map((name) => this.named.get(name)));
   }
 
   // Only a formula has a use for them.
-  showFor(values, hasFormula, word) {
+  showFor(values, hasFormula, words) {
     this.show(values, false);
-    this.filter(word);
-    this.element.hidden &&= !(hasFormula && "constants".includes(word));
+    this.filter(words);
+    this.element.hidden &&= !(hasFormula && "constants".includes(words));
   }
 }

@@ -68,7 +68,7 @@ class Field {
     this.input.setAttribute("aria-description", key.help);
   }
 
-  // Why the key does not apply to this design, unless it does.
+  // Why the key does not apply to this design, unless it does. A stage may have `barred` it itself.
   get idle() {
     return this.barred ?? this.session.idle[this.path];
   }

@@ -37,9 +37,9 @@ class Form {
       byId("help").textContent = "Point at a key to see what it means.";
     });
     session.on("text", () => this.show());
-    session.on("sketch", () => this.complain(null));
-    session.on("built", () => this.complain(null));
-    session.on("problem", (error) => this.complain(error));
+    session.on("sketch", () => this.showProblem(null));
+    session.on("built", () => this.showProblem(null));
+    session.on("problem", (error) => this.showProblem(error));
   }
 
   get fields() {
@@ -51,12 +51,12 @@ class Form {
     if (queue.length && !queue.at(-1).gesture) return;
     // What is being typed is newer than any answer.
     if (source.value !== text && !queue.length) source.value = text;
-    const family = this.families.find(({ name }) => name === String(values.curve?.type).toLowerCase());
+    const family = familyOf(values.curve, this.families);
     this.curve.use([this.typeKey, ...(family?.keys ?? [])]);
     this.curve.about.textContent = family?.help ?? "";
-    this.constants.name(values.constants);
+    this.constants.useNames(values.constants);
     this.gatherMain();
-    const inches = /^in/i.test(values.units ?? ""), words = byId("find").value.trim().toLowerCase();
+    const inches = this.session.inInches, words = byId("find").value.trim().toLowerCase();
     for (const section of this.sections) {
       const { name } = section.table;
       if (this.fresh) {
@@ -100,7 +100,7 @@ class Form {
     byId("form").hidden = byId("help").hidden = shown;
     byId("show-source").setAttribute("aria-pressed", shown);
     byId("show-form").setAttribute("aria-pressed", !shown);
-    this.complain(this.error);
+    this.showProblem(this.error);
   }
 
   explain(target) {
@@ -112,7 +112,7 @@ class Form {
   }
 
   // Puts the problem beside its field; or above them all, if it has none in view.
-  complain(error) {
+  showProblem(error) {
     const isNew = error?.key !== this.error?.key;
     this.error = error;
     this.problem?.remove();

@@ -37,7 +37,7 @@ class Picker {
     if (!answer) return;
     if (answer.error) {
       if (!this.drawing) this.side.replaceChildren();
-      return this.complain(answer.error, (remedy) => this.read(remedy));
+      return this.showProblem(answer.error, (remedy) => this.read(remedy));
     }
     this.trouble.replaceChildren();
     if (!answer.outlines.length) return this.nothingToPick();
@@ -53,7 +53,7 @@ class Picker {
     if (this.source.ticket) this.go();
   }
 
-  complain(error, take) {
+  showProblem(error, take) {
     this.trouble.replaceChildren(problemNote(error, take));
   }
 
@@ -65,7 +65,7 @@ class Picker {
     this.side.inert = this.paper.inert = false;
     if (!error) return;
     if (!this.drawing) this.side.replaceChildren();
-    this.complain(error, (remedy) => this.go(remedy));
+    this.showProblem(error, (remedy) => this.go(remedy));
   }
 
   draw() {
@@ -122,7 +122,7 @@ class Picker {
 
   resize(input, present) {
     const factor = Number(input.value.replace(",", ".").replace(/\s*mm$/, "")) / present;
-    if (!(factor > 0 && Number.isFinite(factor))) return this.complain({ cause: "the width must be a number of millimetres, such as 80." });
+    if (!(factor > 0 && Number.isFinite(factor))) return this.showProblem({ cause: "the width must be a number of millimetres, such as 80." });
     const centre = this.axis && { "curve.center": this.axis.map((each) => inMillimetres(each * factor)) };
     this.resizing = this.read({ "curve.scale": Number(((this.value("curve.scale") ?? 1) * factor).toPrecision(6)), ...centre });
   }

@@ -70,6 +70,8 @@ class Section {
   }
 }
 
+const familyOf = (curve, families) => families.find(({ name }) => name === String(curve?.type).toLowerCase());
+
 // Buttons that turn the curve of that dotted name into a table of points.
 function shapingRow(of, quantities, session) {
   const button = (shape) => element("button", { "data-shape": shape, "data-of": of, onclick: () => session.edit({ shape, of }) }, capital(shape));

@@ -21,6 +21,11 @@ class Session extends EventTarget {
     return this.text !== this.file.saved;
   }
 
+  // Whether the design's plain lengths are.
+  get inInches() {
+    return /^in/i.test(this.values.units ?? "");
+  }
+
   get request() {
     return { text: this.text, template: this.file.template };
   }
@@ -54,7 +59,8 @@ class Session extends EventTarget {
     return this.working;
   }
 
-  async travel(from, to) {
+  // One step of undo or redo: from one stack of texts to the other.
+  async stepThrough(from, to) {
     if (this.preparing) return this.preparing.abort();
     await this.settled();
     if (!from.length) return;
@@ -63,11 +69,11 @@ class Session extends EventTarget {
   }
 
   undo() {
-    this.travel(this.past, this.future);
+    this.stepThrough(this.past, this.future);
   }
 
   redo() {
-    this.travel(this.future, this.past);
+    this.stepThrough(this.future, this.past);
   }
 
   async work() {

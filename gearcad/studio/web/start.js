@@ -32,7 +32,7 @@ class Start {
   }
 
   fromTemplate({ name, text }) {
-    return this.session.load(text, { name: "", template: name, title: name, stamp: "", saved: text });
+    return this.begin(text, name, name);
   }
 
   card(properties, picture, title, about) {
@@ -43,7 +43,7 @@ class Start {
     const templates = names.map((name) => this.setup.templates.find((each) => each.name === name));
     return element("div", { className: "gallery" }, ...templates.map((template) => this.card({
       "data-template": template.name,
-      onclick: () => { this.dialogs.dialog.close(); this.fromTemplate(template); },
+      onclick: () => this.fromTemplate(template),
     }, template.name, template.name, template.purpose)));
   }
 
@@ -121,7 +121,7 @@ class Start {
       this.dialogs.dialog.close();
       this.session.take(picks);
     });
-    picker.inches = /^in/i.test(this.session.values.units ?? "");
+    picker.inches = this.session.inInches;
     picker.start(this.dialogs.show("Pick the outline and the axis", picker.element));
     this.dialogs.dialog.className = "broad";
   }

@@ -23,8 +23,8 @@ class StageSection extends Section {
   }
 
   // `number` counts the train's meshes, of which the first pair is 1.
-  showStage(values, number, inches, word) {
-    const family = this.families.find(({ name }) => name === String(values.curve?.type).toLowerCase());
+  showStage(values, number, inches, words) {
+    const family = familyOf(values.curve, this.families);
     const isIdle = (path) => !values.curve && this.description.keyedOnly.some((each) => `${path}.`.startsWith(`${this.table.name}.${each}.`));
     this.element.firstChild.firstChild.textContent = `Stage ${number}`;
     this.curve.use([this.typeKey, ...(family?.keys ?? []).filter(({ name }) => name !== "stages")]);
@@ -33,7 +33,7 @@ class StageSection extends Section {
     for (const section of [this, ...this.inner]) {
       for (const field of section.fields) field.barred = isIdle(field.path) ? "The stage has no curve of its own." : null;
       section.show(section === this ? values : values[section.table.title], inches);
-      section.filter(word);
+      section.filter(words);
     }
     this.note.textContent = `makes ${values.curve ? `driver${number} and ` : ""}driven${number}`;
     this.element.hidden &&= this.inner.every((section) => section.element.hidden);
@@ -53,7 +53,7 @@ class TrainForm {
     return this.stages.flatMap((stage) => [stage, ...stage.inner]);
   }
 
-  show(values, inches, word, isFresh) {
+  show(values, inches, words, isFresh) {
     const tables = Array.isArray(values.stage) ? values.stage : [];
     for (const stage of this.stages.splice(isFresh ? 0 : tables.length)) stage.element.remove();
     while (this.stages.length < tables.length) {
@@ -63,7 +63,7 @@ class TrainForm {
       this.stages.push(stage);
     }
     const shared = Number(values.curve?.stages) || 1;
-    this.stages.forEach((stage, index) => stage.showStage(tables[index], shared + index + 1, inches, word));
-    this.add.hidden = "planetary" in values || !"add a stage train idler".includes(word);
+    this.stages.forEach((stage, index) => stage.showStage(tables[index], shared + index + 1, inches, words));
+    this.add.hidden = "planetary" in values || !"add a stage train idler".includes(words);
   }
 }
