@@ -19,7 +19,6 @@ from gearcad.cli.exploring import (
 from gearcad.errors import DesignError
 
 if TYPE_CHECKING:
-
     from gearcad.explore.base_design import BaseDesign
 
 _STEPS = 11

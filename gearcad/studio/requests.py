@@ -17,6 +17,7 @@ from gearcad.studio.answers import explained
 from gearcad.studio.design_folder import ChangedOnDiskError, DesignFolder, design_templates
 from gearcad.studio.form import form
 from gearcad.studio.goals import goals
+from gearcad.studio.last_edit import LastEdit
 from gearcad.studio.preview import sketch
 from gearcad.studio.relevance import main_keys
 from gearcad.studio.uploads import LIMITS
@@ -36,11 +37,12 @@ def field(asked: Asked, name: str, default: Any = "") -> Any:
     return value
 
 
-@dataclass(frozen=True)
+@dataclass
 class Requests:
     """Each public method answers one kind of request."""
 
     design_folder: DesignFolder
+    _last: LastEdit | None = None
 
     def setup(self, asked: Asked) -> dict[str, Any]:
         """What the page needs to start."""
@@ -97,9 +99,10 @@ class Requests:
                 result |= shaping.as_points(self.design(asked), result["text"], *curve)
             else:
                 result["text"] = self._edited(asked)
-            tables = parse_toml(result["text"])
+            tables, partly_checked = self._tables(asked, result["text"])
             result["values"] = _plain(tables)
-            design = self.design_folder.design_of(tables, field(asked, "template"))
+            design = self.design_folder.design_of(partly_checked, field(asked, "template"))
+            self._last = LastEdit(result["text"], tables, design)
             result |= {"builds": True, "main": main_keys(design)}
             result["sketch"] = sketch(design)
         except Exception as error:  # The edit stands, so that the next one can put it right.
@@ -113,6 +116,15 @@ class Requests:
         tables = parse_toml(field(asked, "text"))
         design = self.design_folder.design_of(tables, field(asked, "template"))
         return BaseDesign(tables, design.folder)
+
+    def _tables(self, asked: Asked, text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The edited text's tables; and the same with any that need no checking again."""
+        last, is_change = self._last, asked.keys() - {"template"} == {"text", "changes"}
+        is_next = last and is_change and asked["text"] == last.text
+        if last and is_next and (tables := last.slid(field(asked, "changes", {}))):
+            return tables, last.with_checked(tables)
+        tables = parse_toml(text)
+        return tables, tables
 
     def _edited(self, asked: Asked) -> str:
         text, template = field(asked, "text"), field(asked, "template")

@@ -84,6 +84,24 @@ def test_a_curve_turned_into_points_is_the_same_pair_and_can_be_dragged(requests
     assert last[2] / last[5] > 1.06 * first[2] / first[5]
 
 
+@pytest.mark.parametrize("name", ["pump", "formula", "planetary", "oval-chain", "table"])
+def test_a_sliders_step_gives_what_its_text_gives_afresh(requests, name):
+    answer = requests.edit({"text": design_templates()[name].read_text("utf-8"), "template": name})
+    numbers = [
+        (f"{section}.{key}", value)
+        for section, table in answer["values"].items()
+        for key, value in (table.items() if isinstance(table, dict) else ())
+        if type(value) in (int, float)
+    ]
+    for path, value in numbers[:4]:
+        for new in (value * 1.01, -1.5, value):
+            answer = requests.edit(
+                {"text": answer["text"], "template": name, "changes": {path: new}}
+            )
+            afresh = Requests(requests.design_folder)
+            assert answer == afresh.edit({"text": answer["text"], "template": name})
+
+
 def test_a_point_that_closes_the_table_moves_with_the_first(requests):
     points = [[31, 1], [1, 21], [-29, 1], [1, -19], [31, 1]]
     curve = {"type": "table", "columns": "x/y", "points": points, "center": [1, 1]}
