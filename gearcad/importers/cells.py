@@ -15,6 +15,8 @@ from gearcad.text import ANGLE_UNITS, LENGTH_UNITS
 MAX_ROWS = 250_000
 MAX_COLUMNS = 200
 MAX_CELLS = 2_500_000
+_TITLE_ROWS = 100
+"""Allowed beyond those limits, for titles, headers and a footer."""
 MAX_CHARACTERS = 25_000_000
 """In all cells together. A workbook can show one long text in any number of them."""
 MAX_SHEETS = 100
@@ -93,7 +95,7 @@ class _Tally:
 
     def add(self, row: Sequence[object]) -> None:
         self.cells += len(row) + 1
-        if self.cells > MAX_CELLS + MAX_ROWS:
+        if self.cells > MAX_CELLS + MAX_ROWS + _TITLE_ROWS * MAX_COLUMNS:
             raise _too_long()
         for value in row:
             self.characters += len(value) if isinstance(value, str) else 0
@@ -102,11 +104,11 @@ class _Tally:
 
 
 def _bounded(rows: Iterable[Sequence[object]], tally: _Tally) -> list[Row]:
-    """The rows that hold anything. A hundred more than the limit leave room for titles."""
+    """The rows that hold anything."""
     kept: list[Row] = []
     for number, row in enumerate(rows, start=1):
         tally.add(row)
-        if len(kept) > MAX_ROWS + 100:
+        if len(kept) > MAX_ROWS + _TITLE_ROWS:
             raise _too_long()
         cells = [_cell(value) for value in row]
         while cells and cells[-1] == "":

@@ -1,6 +1,7 @@
 import pytest
 
 from gearcad.errors import DesignError
+from gearcad.importers import cells
 from gearcad.importers.sheet import MAX_BYTES, read_sheet, split_header
 from tests.importers.workbooks import workbook
 
@@ -127,3 +128,10 @@ def test_a_file_is_parsed_once_until_its_content_changes(tmp_path):
     assert not first.columns[0].values.flags.writeable
     path.write_text("x,y\n1,2\n3,5\n")
     assert read_sheet(path, "file").columns[1].values.tolist() == [2, 5]
+
+
+def test_a_header_does_not_count_towards_the_limits(tmp_path, monkeypatch):
+    monkeypatch.setattr(cells, "MAX_ROWS", 50)
+    monkeypatch.setattr(cells, "MAX_CELLS", 100)
+    (tmp_path / "a.csv").write_text("x,y\n" + "1,2\n" * 50)
+    assert len(read_sheet(tmp_path / "a.csv", "file").rows) == 50
