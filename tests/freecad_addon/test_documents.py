@@ -44,17 +44,13 @@ def test_without_the_addon_a_document_keeps_its_solids(bare_freecad, kept):
     assert [gear[2] for gear in gears] == pytest.approx([0, 60, 0, 40, 0, 60], abs=1e-3)
 
 
-def test_the_workbench_loads_and_its_commands_run(freecad, bare_freecad):
-    for seen in (
-        freecad.run("window.use_the_commands", gui=True),
-        bare_freecad.run("window.look_without_addon", "saved.FCStd", gui=True),
-    ):
+def test_the_gui_shows_a_document_saved_without_it_and_runs_the_commands(
+    freecad, bare_freecad, kept
+):
+    old, new = freecad.run("window.look_and_use_the_commands", kept, gui=True)
+    assert old["views"] == ["GearView"]
+    assert len(old["shown"]) == 6
+    assert old["covered"] > 0.05
+    for seen in (new, bare_freecad.run("window.look_without_addon", "saved.FCStd", gui=True)):
         assert {"Driver", "Driver001", "Driven001"} <= set(seen["shown"])
         assert seen["covered"] > 0.05
-
-
-def test_a_document_saved_without_the_gui_shows_in_it(freecad, kept):
-    seen = freecad.run("window.look_at", kept, gui=True)
-    assert seen["views"] == ["GearView"]
-    assert len(seen["shown"]) == 6
-    assert seen["covered"] > 0.05

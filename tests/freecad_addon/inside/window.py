@@ -60,7 +60,15 @@ def _coloured_share():
     return sum(pixel.lightness() < 245 for pixel in pixels) / len(pixels)
 
 
-def use_the_commands():
+def look_and_use_the_commands(path):
+    """Both in one call, since the GUI takes seconds to start. The workbench is loaded only after
+    the document has been looked at and closed."""
+    seen = look_at(path)
+    FreeCAD.closeDocument(FreeCAD.ActiveDocument.Name)
+    return seen, _use_the_commands()
+
+
+def _use_the_commands():
     Gui.activateWorkbench("GearcadWorkbench")
     _press("Flat pair")
     document = FreeCAD.ActiveDocument
