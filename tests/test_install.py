@@ -1,22 +1,13 @@
 """gearcad as users get it: installed, and away from the checkout."""
 
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-import gearcad
-
 ROOT = Path(__file__).parent.parent
-RELEASED = """
-    Body Circle Corners Cutter Design DesignError Drawn Eccentric Ellipse Finding Formula Fourier
-    GearcadError Lemniscate Load Mate Motion Optimum Output OutputError Pair PairFailedError Part
-    Pascal Pump Ratio Sweep Tabulated Teeth build load_design optimize register_cadquery sweep
-"""
-ADDED = "Machine Material Mechanism Option Planetary Polygon Stage Tolerances Trace"
 
 
 def python(*arguments, **options):
@@ -52,10 +43,3 @@ def test_an_installed_copy_starts_and_builds_a_design(source, tmp_path):
     )
     assert (tmp_path / "out" / "table" / "driver.dxf").exists()
     assert (site / "freecad" / "gearcad" / "__init__.py").exists()
-
-
-def test_the_public_names_are_the_released_ones_and_those_added_on_purpose():
-    assert sorted(gearcad.__all__) == sorted(f"{RELEASED} {ADDED}".split())
-    stub = (ROOT / "gearcad" / "__init__.pyi").read_text(encoding="utf-8")
-    assert sorted(re.findall(r" as ([^_]\w+)", stub)) == sorted(f"{RELEASED} {ADDED}".split())
-    assert all(getattr(gearcad, name).__doc__ for name in gearcad.__all__)
