@@ -9,6 +9,8 @@ from gearcad.numerics import Function, Points, Reals
 from gearcad.results import Finding
 
 MAX_LOBES = 200
+CORRECTABLE = 0.05
+"""The share of its size by which ``close = true`` may move a curve, or scale a law unwarned."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ close at the rate d(t) = i(t) − i(t + install), through the angle ψ = ∫ d d
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -78,11 +78,13 @@ class Chambers:
 
     def rate(self, t: Reals) -> Reals:
         """d(t): how fast a chamber opens, over the driver's speed."""
-        return self.pair.ratio(t) - self.pair.ratio(t + self.install)
+        own, other = self.pair.ratio(np.stack([t, t + self.install]))
+        return np.asarray(own - other)
 
     def opening(self, t: Reals) -> Reals:
         """ψ: the angle between a chamber's two vanes, apart from a constant."""
-        return self.pair.advance(t) - self.pair.advance(t + self.install)
+        own, other = self.pair.advance(np.stack([t, t + self.install]))
+        return np.asarray(own - other)
 
     @cached_property
     def reversals(self) -> Reals:
@@ -141,6 +143,13 @@ class Chambers:
         return _least(self.pulsation_double, self.lobe / 2)
 
 
+@lru_cache(maxsize=1)
+def chambers_of(pair: PitchPair, pump: Pump) -> Chambers:
+    """They are kept, because the picture of the vanes needs them again after the figures."""
+    given = pump.install_angle
+    return Chambers(pair, pair.polar.lobe_angle / 2 if given is None else math.radians(given))
+
+
 def best_install(pair: PitchPair) -> Chambers:
     """The chambers at the install angle that displaces most."""
     lobe = pair.polar.lobe_angle
@@ -161,9 +170,8 @@ def study_pump(pump: Pump, cycle: Cycle, rpm: float, quick: bool) -> Study:
         cause = "a pump's vanes go round and round, so it needs two closed gears."
         raise DesignError("pump", cause, {"pump": None})
     lobe, vanes = pair.polar.lobe_angle, pair.mate_lobes
-    install = lobe / 2 if pump.install_angle is None else math.radians(pump.install_angle)
     phase = lobe / 4 if pump.phase is None else math.radians(pump.phase)
-    chambers = Chambers(pair, install)
+    chambers = chambers_of(pair, pump)
     _require_flow(chambers)
     annulus = 1e-3 * pump.height * (pump.radius**2 - pump.hub_radius**2)
     # Each of the chambers that are closing gives up half the annulus for each radian, in mL.
@@ -174,7 +182,7 @@ def study_pump(pump: Pump, cycle: Cycle, rpm: float, quick: bool) -> Study:
     figures = PumpFigures(
         vanes=2 * vanes,
         rpm=rpm,
-        install_angle=math.degrees(install),
+        install_angle=math.degrees(chambers.install),
         phase=math.degrees(phase),
         displacement=vanes**2 * annulus * chambers.swing,
         input_displacement=vanes * pair.polar.lobes * annulus * chambers.swing,

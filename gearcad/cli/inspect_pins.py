@@ -17,7 +17,7 @@ _MOST_LINES = 40
 
 def judged_sizes(member: Member, measured: MeasuredSizes, pin: float | None) -> dict[str, bytes]:
     """Print how thick each tooth is, and return that as a table. ``pin`` is the design's."""
-    if member.apex is not None:
+    if member.is_conical:
         cause = "bevel teeth taper, so they have no size over pins. Measure points, for --measured."
         raise DesignError(KEY, cause)
     flanks, back = member.inspected().flanks, member.part.levels["bottom"]

@@ -207,6 +207,11 @@ class Body(Table):
         """Whether the bore fits its shaft at certain angles only."""
         return bool(self.keyway_size() or self.flat or self.bore_shape != "round")
 
+    @property
+    def screw_angle(self) -> float:
+        """In degrees: where the set screw's hole points, whether that is given or not."""
+        return self.bore_angle if self.set_screw_angle is None else self.set_screw_angle
+
     def least_wall(self, module: float) -> float:
         return self.wall or module
 

@@ -12,9 +12,8 @@ from gearcad.design.output import Output
 from gearcad.errors import DesignError
 from gearcad.export.dxf import dxf_bytes
 from gearcad.export.svg import svg_bytes
+from gearcad.geometry.extent import box_of
 from gearcad.geometry.placement import in_plane, inverse
-from gearcad.manufacture.blank import machine_blank
-from gearcad.manufacture.extent import box_of
 from gearcad.manufacture.generating import UnrolledCut
 from gearcad.manufacture.tool_motion import GeneratingMotion
 from gearcad.mechanism.model import Mechanism
@@ -33,7 +32,7 @@ def simulation_files(mechanism: Mechanism, per_pitch: int) -> Iterator[tuple[str
     """cutting.html, and for each gear that a rolling tool makes, its positions as SVG and DXF."""
     if mechanism.design.teeth is None:
         raise DesignError("teeth", "there is nothing to cut without teeth.", {"teeth.count": 30})
-    if all(member.apex is not None for member in mechanism.members):
+    if all(member.is_conical for member in mechanism.members):
         cause = (
             "no hob or shaper cuts bevel teeth. `gearcad build` shows them turning, in its report."
         )
@@ -106,7 +105,7 @@ def _scene(cutting: GeneratingMotion, s: Any) -> dict[str, Any]:
 def _animation(cutting: GeneratingMotion) -> dict[str, Any]:
     gear, teeth = cutting.gear, cutting.tool.teeth
     s = cutting.steps(max(2, min(_SHOWN_A_PITCH, _MOST_DRAWN // gear.spacing.count)))
-    contours = [each.flatten(0.01 * gear.form.module) for each in machine_blank(gear)]
+    contours = [each.flatten(0.01 * gear.form.module) for each in gear.blank_contours]
     return {
         "title": f"The {gear.name}, cut by " + (f"a shaper of {teeth} teeth" if teeth else "a hob"),
         "blank": "".join(map(polygon_path, contours)),

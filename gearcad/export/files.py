@@ -18,7 +18,7 @@ from gearcad.export.tables import (
     points_bytes,
     trace_table,
 )
-from gearcad.manufacture.extent import box_of
+from gearcad.geometry.extent import box_of
 from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.shop_work import with_pins, with_programs
 from gearcad.parts.part import CUT_LAYER, Drawing, Note, Part
@@ -46,7 +46,7 @@ def _drawings(
     ending: str, write: Callable[[Drawing, Output], bytes]
 ) -> Callable[[Mechanism], Files]:
     def files(mechanism: Mechanism) -> Files:
-        for member in (each for each in mechanism.distinct if each.apex is None):
+        for member in (each for each in mechanism.distinct if not each.is_conical):
             output = mechanism.design.output
             yield f"{member.file}{ending}", write(_with_kerf_note(member.part, output), output)
 
@@ -125,7 +125,7 @@ def suitable_formats(mechanism: Mechanism, formats: str | Iterable[str] | None) 
 def prepared(mechanism: Mechanism, formats: Iterable[str]) -> Mechanism:
     """The mechanism with the pins and programs that those formats need, for its report."""
     chosen = set(formats) if mechanism.design.teeth else set()
-    cones = [each.name for each in mechanism.distinct if each.apex is not None]
+    cones = [each.name for each in mechanism.distinct if each.is_conical]
     if cones and (others := sorted(chosen - set(_FOR_CONES))):
         message = (
             f"The {' and the '.join(cones)} are bevel gears, which have no plane outline, so they "

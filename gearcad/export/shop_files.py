@@ -6,7 +6,6 @@ from dataclasses import replace
 from gearcad.errors import DesignError
 from gearcad.export.dxf import dxf_bytes
 from gearcad.export.tables import csv_bytes
-from gearcad.manufacture.blank import machine_blank
 from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.shop_work import with_pins, with_programs
 from gearcad.parts.part import CUT_LAYER
@@ -61,6 +60,6 @@ def program_files(mechanism: Mechanism) -> Files:
             continue
         yield f"{name}-cutter.csv", csv_bytes(member.toothing.machine_tables()["cutter"])
         if member.gear:
-            contours = machine_blank(member.gear)
+            contours = member.gear.blank_contours
             blank = {CUT_LAYER: (*contours, *member.part.contours(CUT_LAYER)[len(contours) :])}
             yield f"{name}-blank.dxf", dxf_bytes(blank, replace(mechanism.design.output, kerf=0))

@@ -6,9 +6,9 @@ import numpy as np
 
 from gearcad.design.output import Output
 from gearcad.geometry.arcs import Polyline
+from gearcad.geometry.extent import extent_of
 from gearcad.geometry.outline import Outline
 from gearcad.manufacture.cut_path import Circle, cut_path
-from gearcad.manufacture.extent import extent_of
 from gearcad.numerics import Points
 from gearcad.parts.part import CUT_LAYER, Drawing, GuideLine, Note
 from gearcad.text import LENGTH_UNITS

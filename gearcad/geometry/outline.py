@@ -142,6 +142,11 @@ class Outline:
         point, velocity = bezier(self.spans[:, None], (nodes + 1) / 2)
         return float((cross(point, velocity) @ weights).sum() / 4)
 
+    @property
+    def reach(self) -> float:
+        """From the origin to the furthest end of a span."""
+        return float(np.abs(self.spans[:, 0]).max())
+
     def along(self, edge: Indices, share: Reals) -> tuple[Points, Points]:
         """The point and unit tangent at about the given share of each edge's length."""
         first, last, lengths = self.first[edge], self.first[edge + 1], self.cumulative_length

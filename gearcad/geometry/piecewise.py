@@ -165,5 +165,8 @@ def quadrature(edges: Reals, order: int = 16) -> tuple[Reals, Reals]:
 
 def either_side(function: PPoly, derivative: int = 0) -> tuple[Reals, Reals]:
     """The value just before and just after the start of each panel, wrapping round at the first."""
-    powers = function.derivative(derivative).c if derivative else function.c
+    powers = function.c
+    for _ in range(derivative):  # Much quicker than making a PPoly of the derivative.
+        factors = np.arange(len(powers) - 1, 0, -1)[:, None]
+        powers = powers[:-1] * factors if len(factors) else 0 * powers
     return np.roll(np.polyval(powers, np.diff(function.x)), 1), powers[-1]

@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from xml.etree import ElementTree
 
 from gearcad.importers.markup import check_xml
 from gearcad.text import ANGLE_UNITS, LENGTH_UNITS
@@ -176,3 +177,23 @@ def _check_archive(content: bytes) -> None:
                 left[streamed] -= tags.total()
                 if sum(tags[tag] for tag in tags if tag.rpartition(":")[2] == "sheet") > MAX_SHEETS:
                     raise ValueError(f"it has more than {MAX_SHEETS} sheets")
+                if any(tag.rpartition(":")[2] in ("sheet", "Relationship") for tag in tags):
+                    _require_own_parts(data)
+
+
+def _require_own_parts(xml: bytes) -> None:
+    """Sheets that share a part would have it read once for each, beyond the limits on its size."""
+    root = ElementTree.fromstring(xml)
+    links = [
+        value
+        for sheet in root.iterfind(".//{*}sheet")
+        for name, value in sheet.items()
+        if name.endswith("}id")
+    ]
+    targets = [
+        link.get("Target", "").rpartition("/")[2]
+        for link in root.iterfind("{*}Relationship")
+        if link.get("Type", "").endswith("/worksheet")
+    ]
+    if any(len(set(each)) < len(each) for each in (links, targets)):
+        raise ValueError("several of its sheets are one and the same")

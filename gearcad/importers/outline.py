@@ -15,7 +15,7 @@ from gearcad.importers.drawing_file import ScaledDrawing, drawing_name, read_dra
 from gearcad.importers.drawn_axis import drawn_axis, scaled_centres
 from gearcad.importers.pieces import asymmetry, between, from_zero, joined
 from gearcad.importers.polar_form import PolarForm, polar_form
-from gearcad.importers.settings import CORRECTABLE, DrawingSettings
+from gearcad.importers.settings import DrawingSettings
 from gearcad.importers.spline import Precision
 from gearcad.importers.strokes import flattened, is_straight
 from gearcad.importers.visibility import (
@@ -29,7 +29,7 @@ from gearcad.importers.visibility import (
 from gearcad.importers.walls import is_wall, wall_refusal, with_steps
 from gearcad.importers.which_outline import choose_outline
 from gearcad.numerics import TURN
-from gearcad.profile import Profile, Silhouette
+from gearcad.profile import CORRECTABLE, Profile, Silhouette
 from gearcad.results import Finding
 
 SYMMETRIC = 5e-4

@@ -6,8 +6,6 @@ from typing import Any, Literal, Protocol
 from gearcad.errors import DesignError
 
 Columns = Literal["x/y", "angle/radius", "angle/angle", "angle/ratio", "angle/travel"]
-CORRECTABLE = 0.05
-"""The share of its size by which ``close = true`` may move a curve."""
 
 
 class Settings(Protocol):

@@ -22,11 +22,11 @@ from gearcad.importers.joins import (
 )
 from gearcad.importers.pieces import SLIVER, asymmetry, between, from_zero
 from gearcad.importers.point_fit import PointFit, fit_points
-from gearcad.importers.settings import CORRECTABLE, TableSettings
+from gearcad.importers.settings import TableSettings
 from gearcad.importers.spline import HARMLESS, MANY, Precision
 from gearcad.importers.visibility import whole_turn
 from gearcad.numerics import TURN, Indices, Reals
-from gearcad.profile import MAX_LOBES, Profile, Silhouette
+from gearcad.profile import CORRECTABLE, MAX_LOBES, Profile, Silhouette
 from gearcad.results import Finding
 
 NOTICEABLE = 1e-3

@@ -34,7 +34,7 @@ def base_plate(
 
     Gears that share a pin must turn together, so they are also joined into one cluster.
     """
-    if any(each.apex is not None for each in members):
+    if any(each.is_conical for each in members):
         raise no_plate("a plate cannot hold bevel gears at their mounting distances.")
     if not all(is_upright(each.placement) for each in members):
         if len(stages) > 1:

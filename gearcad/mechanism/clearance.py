@@ -272,7 +272,7 @@ def _swept(obstacle: Obstacle) -> Obstacle:
 
 def _sliced(space: Prism, matrix: Reals) -> Iterator[Obstacle]:
     """The cylinder that a tilted part sweeps, as level slices that do not move."""
-    ring = float(np.abs(space.outer.spans[:, 0]).max()) * np.exp(1j * np.linspace(0, TURN, 721))
+    ring = space.outer.reach * np.exp(1j * np.linspace(0, TURN, 721))
     levels = np.linspace(space.bottom, space.top, 9)
     own = np.concatenate([np.c_[ring.real, ring.imag, np.full(len(ring), z)] for z in levels])
     points = own @ matrix[:3, :3].T + matrix[:3, 3]

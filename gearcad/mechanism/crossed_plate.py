@@ -32,7 +32,7 @@ def crossed_plate(stage: LaidStage, pinion: Member, gear: Member) -> BasePlate:
     which is pushed through it into the post.
     """
     assert gear.toothing is not None
-    back, rim = gear.part.levels["bottom"], np.abs(gear.toothing.space().outer.spans[:, 0]).max()
+    back, rim = gear.part.levels["bottom"], gear.toothing.space().outer.reach
     fittings: dict[str, Solid] = {}
     if gear.body.bore:
         radius = pin_radius(gear, [stage])

@@ -48,8 +48,8 @@ def _equal_at(new: Candidate, other: Candidate) -> Iterator[float]:
     points = np.concatenate([np.empty(0, complex), *map(_marks, features)])
     for angle in _angles_to_try(gear, others, tolerance):
         back = np.exp(-1j * angle)
-        screws = [_set_screw_angle(new.body), _set_screw_angle(other.body) + angle]
-        if new.body.set_screw and abs(math.remainder(screws[0] - screws[1], TURN)) > 1e-9:
+        askew = math.radians(new.body.screw_angle - other.body.screw_angle) - angle
+        if new.body.set_screw and abs(math.remainder(askew, TURN)) > 1e-9:
             continue
         gaps = [np.abs(wall.measure(points * back, np.inf)[0]) for wall in walls]
         if walls and np.min(gaps, axis=0).max() > tolerance:
@@ -89,7 +89,3 @@ def _features(candidate: Candidate, gear: Gear) -> list[Outline]:
 def _marks(outline: Outline) -> Points:
     """Both ends and the middle of every edge."""
     return outline.along(np.arange(len(outline.role))[:, None], np.array([0, 0.5]))[0].ravel()
-
-
-def _set_screw_angle(body: Body) -> float:
-    return math.radians(body.bore_angle if body.set_screw_angle is None else body.set_screw_angle)

@@ -145,7 +145,7 @@ def _plane_heights(stages: Sequence[LaidStage], made: Sequence[MadeStage]) -> di
             levels += [*driver.part.levels.values(), driver.toothing.space().top]
         if not (mate := each.parts[-1].toothing).gear:
             space, matrix = mate.space(), each.meshed.mate_placement
-            reach = float(np.abs(space.outer.spans[:, 0]).max()) * math.hypot(*matrix[2, :2])
+            reach = space.outer.reach * math.hypot(*matrix[2, :2])
             ends = matrix[2, 3] + matrix[2, 2] * np.array([space.bottom, space.top])
             levels += [ends.min() - reach, ends.max() + reach]
     gap = PLANE_GAP * max(stage.sized.module for stage in stages)

@@ -85,6 +85,10 @@ class Member:
         """For a bevel gear: the height of its cone's apex above its back. None for any other."""
         return self.toothing.apex if self.toothing else None
 
+    @property
+    def is_conical(self) -> bool:
+        return self.apex is not None
+
     def inspected(self) -> Inspected:
         """Its exact flanks, for a measuring machine."""
         if not self.toothing:

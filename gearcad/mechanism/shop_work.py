@@ -35,7 +35,7 @@ def with_pins(mechanism: Mechanism) -> Mechanism:
         return mechanism
     sizes, studies = {}, {}
     for member in mechanism.distinct:
-        if (toothing := member.toothing) and member.apex is None:
+        if (toothing := member.toothing) and not member.is_conical:
             back, given = member.part.levels["bottom"], mechanism.design.output.pin
             found, findings = size_over_pins(
                 member.name, toothing.flanks(), member.gear, back, given
@@ -51,7 +51,7 @@ def with_programs(mechanism: Mechanism) -> Mechanism:
     """Without [machine] they are for a mill. A face gear is always shaped."""
     if mechanism.programs is not None:
         return mechanism
-    parts = [each for each in mechanism.distinct if each.part.solid and each.apex is None]
+    parts = [each for each in mechanism.distinct if each.part.solid and not each.is_conical]
     design, studies = mechanism.design, {}
     machine = design.machine or Machine()
     jobs = {each.name: Job(each.part, each.module, machine, design.output) for each in parts}

@@ -140,7 +140,7 @@ class BodyBuilder:
         seat = self.blank.hub_seat or self.blank.core
         core = replace(self.material, metal=seat, wall=self.material.wall / 100)
         most = 2 * float(core.radius_at(np.zeros(1, complex))[0]) * 0.999
-        reach = float(np.abs(bore_outline(body).spans[:, 0]).max()) if body.bore else 0
+        reach = bore_outline(body).reach if body.bore else 0
         least = 2 * (reach + self.material.wall) if body.bore else 0
         if not 0.999 * least <= body.hub_diameter <= 1.001 * most:
             cause = f"the hub must stay inside the roots, at most {most:.4g} mm across"
@@ -169,8 +169,7 @@ class BodyBuilder:
         diameter = body.set_screw
         if (keyway := body.keyway_size()) and abs(keyway[0] - diameter) < _GRAZING:
             diameter = keyway[0] - _GRAZING
-        angle = body.bore_angle if body.set_screw_angle is None else body.set_screw_angle
-        tip = 0.6 * body.hub_diameter * np.exp(1j * math.radians(angle))
+        tip = 0.6 * body.hub_diameter * np.exp(1j * math.radians(body.screw_angle))
         z = self.added[0].bottom + body.hub_length / 2
         self.removed.append(
             Cylinder((0, 0, z), (tip.real, tip.imag, z), diameter / 2 + self.allowance)

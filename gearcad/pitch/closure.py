@@ -11,13 +11,11 @@ from gearcad.errors import DesignError, Option
 from gearcad.geometry import piecewise
 from gearcad.geometry.piecewise import approximate
 from gearcad.numerics import TURN
-from gearcad.profile import MAX_LOBES, Profile
+from gearcad.profile import CORRECTABLE, MAX_LOBES, Profile
 from gearcad.results import Finding
 
 EXACT = 1e-6
 """The relative mismatch up to which a curve counts as closed."""
-CORRECTABLE = 0.05
-"""The relative mismatch that ``close = true`` tilts away, or scales away without a warning."""
 _MOST_LOBES_OFFERED = 16
 
 

@@ -42,7 +42,8 @@ def find_corners(curve: PolarCurve) -> list[Corner]:
     before, after = (np.arctan2(slope, radius) for slope in either_side(curve.lobe, 1))
     turns = before - after
     turns[0] *= curve.closed
-    turns[np.isin(curve.lobe.x[:-1], curve.steps)] = 0  # No teeth cross a step.
+    if len(curve.steps):
+        turns[np.isin(curve.lobe.x[:-1], curve.steps)] = 0  # No teeth cross a step.
     found = np.flatnonzero(np.abs(turns) > LEAST_TURN)
     if not len(found):
         return []

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gearcad.geometry.extent import box_of
 from gearcad.geometry.placement import in_plane
-from gearcad.manufacture.extent import box_of
 from gearcad.mechanism.model import Mechanism
 from gearcad.parts.svg_paths import polygon_path
 from gearcad.parts.tessellation import triangulate
@@ -85,7 +85,7 @@ def _trace(mechanism: Mechanism, pixel: float) -> str:
 def _shaded(mechanism: Mechanism, width: int) -> tuple[str, list[float]]:
     """The faces that look at the eye, painted from the back."""
     # Cones face their apex, so they are seen from the side on which that lies.
-    leaning = sum(each.placement[0, 2] for each in mechanism.members if each.apex is not None)
+    leaning = sum(each.placement[0, 2] for each in mechanism.members if each.is_conical)
     eye = np.array([-0.5, -0.68, 0.54] if leaning < 0 else [0.35, -0.72, 0.6])
     across = np.cross([0, 0, 1], eye)
     view = np.array([row / np.linalg.norm(row) for row in (across, np.cross(eye, across), eye)])

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from gearcad.geometry.extent import box_of
 from gearcad.geometry.placement import in_plane, placement
-from gearcad.manufacture.extent import box_of
 from gearcad.mechanism.model import Mechanism, Member, Mesh
 from gearcad.numerics import Points, Reals, columns
 from gearcad.parts.carrier import PIN_LAYER

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from gearcad.analysis.pump import Chambers, PumpFigures
+from gearcad.analysis.pump import PumpFigures, chambers_of
 from gearcad.design.duty import Pump
 from gearcad.geometry.outline import Outline
 from gearcad.mechanism.model import Mechanism
@@ -55,7 +55,7 @@ def pump_parts(mechanism: Mechanism, t: Reals) -> Iterator[PumpPart]:
     if not pump or not (figures := mesh.study.find(PumpFigures)):
         return
     pair, spacing = mesh.pair, TURN / figures.vanes
-    chambers = Chambers(pair, math.radians(figures.install_angle))
+    chambers = chambers_of(pair, pump)
     fill = spacing - math.radians(figures.vane_swing / 2 + figures.vane_gap)
     first, second, casing = _solids(pump, pair.mate_lobes, round(fill, 9))
     keyed = spacing + chambers.opening(chambers.reversals).mean()

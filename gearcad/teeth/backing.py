@@ -21,6 +21,8 @@ DEFAULT_RIM = 3.0
 """In modules: the metal behind the roots of a part that has no hub."""
 _HUB_SHARE = 0.3, 0.9
 """The least and the greatest radius of a sector's hub, over that of its nearest root."""
+_END_POINTS = 8
+"""On the root at each end of a blank, which is a quarter of a pitch long."""
 _MOST_FLARE = 0.3
 """Of the angle that a sector's teeth leave free: how far each of its sides may spread."""
 
@@ -107,6 +109,23 @@ def root_curve(pitch_curve: PitchCurve, spacing: ToothSpacing, form: ToothForm) 
 def tip_curve(pitch_curve: PitchCurve, spacing: ToothSpacing, form: ToothForm) -> Points:
     """The same for the tips, with the metal on the left."""
     return _parallel_curve(pitch_curve, spacing, form.addendum)[:: pitch_curve.side]
+
+
+def blank_curve(pitch_curve: PitchCurve, spacing: ToothSpacing, form: ToothForm) -> Points:
+    """The tip curve; but on a gear with ends it steps down to the root in the first and last gap.
+
+    The part's sides start from those roots. A tool would leave the stub of a further tooth there.
+    """
+    if spacing.closed:
+        return tip_curve(pitch_curve, spacing, form)
+    first, last = spacing.gaps[0] + min(spacing.slide, 0), spacing.gaps[-1] + max(spacing.slide, 0)
+    stretches = (
+        (np.linspace(spacing.extent[0], first, _END_POINTS), -form.dedendum),
+        (np.linspace(first, last, 4 * spacing.count + 720), form.addendum),
+        (np.linspace(last, spacing.extent[1], _END_POINTS), -form.dedendum),
+    )
+    points = np.concatenate([pitch_curve.place(s, 1j * height) for s, height in stretches])
+    return points[:: pitch_curve.side]
 
 
 def _parallel_curve(pitch_curve: PitchCurve, spacing: ToothSpacing, height: float) -> Points:

@@ -21,7 +21,7 @@ from gearcad.geometry.fit import Fitted
 from gearcad.geometry.outline import Outline
 from gearcad.numerics import Points, Reals
 from gearcad.pitch.curve import PitchCurve
-from gearcad.teeth.backing import Backing, root_curve, tip_curve
+from gearcad.teeth.backing import Backing, blank_curve, root_curve
 from gearcad.teeth.outline import fitted_chain
 
 FIT_SHARE = 0.1
@@ -113,7 +113,7 @@ class Gear:
     @property
     def blank_contours(self) -> tuple[Outline, ...]:
         """The part before its teeth are cut: out to the tip curve, and with any rim round that."""
-        tips = tip_curve(self.pitch_curve, self.spacing, self.form)
+        tips = blank_curve(self.pitch_curve, self.spacing, self.form)
         chain = Outline.of_arcs([*tips, *tips[: self.spacing.closed]])
         return *filter(None, [self.backing.rim]), self.backing.close(chain)
 

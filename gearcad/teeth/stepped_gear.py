@@ -129,7 +129,8 @@ class SteppedGear(Gear):
         tips = self._in_every_lobe(
             [tip_curve(each.pitch_curve, each.spacing, self.form)[::way] for each in self.stretches]
         )[::way]
-        chain = Outline.of_arcs([*tips, *tips[: self.curve.closed]])
+        first, last = self.root_contour[::way][[0, -1]]  # The sides of a sector start from these.
+        chain = Outline.of_arcs([*tips, tips[0]] if self.curve.closed else [first, *tips, last])
         return *filter(None, [self.backing.rim]), self.backing.close(chain)
 
     @property

@@ -3,7 +3,7 @@ import pytest
 from gearcad.errors import DesignError
 from gearcad.importers import cells
 from gearcad.importers.sheet import MAX_BYTES, read_sheet, split_header
-from tests.importers.workbooks import workbook
+from tests.importers.workbooks import repacked, workbook
 
 PLAIN = "Angle (°),Radius (mm)\n0,30.5\n90,31.25\n180,-1200.5\n270,29\n"
 SEMICOLONS = PLAIN.replace(",", ";").replace(".", ",")
@@ -135,3 +135,17 @@ def test_a_header_does_not_count_towards_the_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(cells, "MAX_CELLS", 100)
     (tmp_path / "a.csv").write_text("x,y\n" + "1,2\n" * 50)
     assert len(read_sheet(tmp_path / "a.csv", "file").rows) == 50
+
+
+@pytest.mark.parametrize(
+    ("part", "own", "shared"),
+    [
+        ("xl/workbook.xml", b'"rId2"', b'"rId1"'),
+        ("xl/_rels/workbook.xml.rels", b"sheet2.xml", b"sheet1.xml"),
+    ],
+)
+def test_a_workbook_cannot_have_one_part_read_for_many_sheets(part, own, shared):
+    content = workbook(one=[[1, 2]], two=[[3, 4]])
+    assert list(cells.workbook_rows(content)) == ["one", "two"]
+    with pytest.raises(ValueError, match="one and the same"):
+        cells.workbook_rows(repacked(content, part, lambda xml: xml.replace(own, shared)))

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 import gearcad
 from campaign.train_judge import WrittenTrain
-from tests.support import amended, built, codes, exported
+from tests.support import amended, built, codes, design, exported, xy
 from tests.trains.kit import BODY, ROUND, failure, judged, ovals, train
 
 
@@ -118,3 +119,17 @@ def test_an_idler_may_stand_between_a_sun_and_a_ring_on_its_axis():
     ring = {"mate": {"type": "internal", "lobes": 3}}
     assert built({"curve": ROUND, "stage": [ring]}).verdict == "pass"
     assert built(rounds(ring | {"driven": {"bore": False}})).verdict == "pass"
+
+
+STEPPED_SECTOR = {
+    "curve": {"type": "ratio", "speed_ratio": "0.6 if t < 1 else 1", "span": 130, "steps": True},
+    "teeth": {"count": 16, "module": 1},
+}
+
+
+@pytest.mark.parametrize("base", ["sector", "segment", "rack", STEPPED_SECTOR])
+def test_the_room_that_a_gear_with_ends_is_taken_to_need_holds_all_of_it(base):
+    for member in built(design(base))._mechanism.members:
+        room = shapely.Polygon(xy(member.toothing.space().outer.flatten(1e-4)))
+        points = shapely.points(xy(member.gear.outline.flatten(1e-3)))
+        assert shapely.distance(room, points).max() < 0.01 * member.module

@@ -8,8 +8,8 @@ import shapely
 from gearcad.export.sheets.blocks import COLUMN, LINE, TITLE_HEIGHT, table, title_block
 from gearcad.export.sheets.paper import CHAIN, MARGIN, THIN, Paper
 from gearcad.export.sheets.views import Bodies, View, length_text, rings_of, scale_for
+from gearcad.geometry.extent import extent_of
 from gearcad.geometry.placement import in_plane, is_upright
-from gearcad.manufacture.extent import extent_of
 from gearcad.mechanism.model import Mechanism, Member
 from gearcad.numerics import TURN, Reals
 from gearcad.report.headline import headline

@@ -54,7 +54,7 @@ def callouts(member: Member) -> Iterator[Callout]:
             corner = complex((body.bore + body.bore_allowance) / 2 + keyway[1], keyway[0] / 2)
             yield Callout(words_of_keyway + turned, complex(corner * facing))
     if body.set_screw and body.hub_diameter:
-        angle = body.bore_angle if body.set_screw_angle is None else body.set_screw_angle
+        angle = body.screw_angle
         screw = f"Radial hole Ø{length_text(body.set_screw)} at {angle:g}°, halfway along the hub"
         yield Callout(screw, cmath.rect(body.hub_diameter / 2, math.radians(angle)))
     for kind, noun in HOLE_NAMES.items():

@@ -19,8 +19,8 @@ from gearcad.export.sheets.views import (
     rings_of,
     scale_for,
 )
+from gearcad.geometry.extent import extent_of
 from gearcad.geometry.placement import placement
-from gearcad.manufacture.extent import extent_of
 from gearcad.manufacture.flank_surfaces import marks_at
 from gearcad.mechanism.model import Mechanism, Member
 from gearcad.numerics import TURN, Points, columns
@@ -86,9 +86,9 @@ def _draw_plan(
     """Draw the part as it is seen along Z. Return the places for its first two teeth's numbers."""
     view.draw([*outlines, *(each * turn for each in _contours(member, PIN_LAYER))])
     # A bevel gear's hub is on the far side.
-    view.draw(_contours(member, "HUB"), OUTLINE if member.apex is None else THIN)
+    view.draw(_contours(member, "HUB"), THIN if member.is_conical else OUTLINE)
     view.draw((each * turn for each in _contours(member, "ENGRAVE")), THIN)
-    if member.is_flat or member.apex is not None:
+    if member.is_flat or member.is_conical:
         for line in member.part.guide_lines("PITCH"):
             view.draw([line.points[:: 1 + len(line.points) // 720] * turn], CHAIN, line.closed)
     for hole in holes_of(member):
@@ -172,7 +172,7 @@ def _draw_section(view: View, member: Member, section: Section, way: int, has_ax
     levels, body, under = member.part.levels, member.body, view.at(1j * low).imag
     faces = [way * levels[name] + 1j * low for name in ("bottom", "top")]
     has_more = far - near > abs(levels["top"] - levels["bottom"]) + 1e-3
-    if member.is_flat or body.bore or body.web or member.apex is not None:
+    if member.is_flat or body.bore or body.web or member.is_conical:
         view.dimension(faces, under - 7, outward=-1)
     if has_more:
         view.dimension((near + 1j * low, far + 1j * low), under - 13, outward=-1)
@@ -183,7 +183,7 @@ def _draw_section(view: View, member: Member, section: Section, way: int, has_ax
     if body.hub_diameter:
         end = way * levels["hub"] + 0.5j * body.hub_diameter * np.array([-1, 1])
         view.dimension(end.tolist(), beside, upright=True, prefix="Ø")
-    if member.apex is None and not member.is_flat and member.toothing:
+    if not member.is_conical and not member.is_flat and member.toothing:
         inner = member.toothing.flanks().across_range[0]
         view.dimension([far - 1j * inner, far + 1j * inner], beside + 7, upright=True, prefix="Ø")
     view.paper.text("A–A", view.at(complex((near + far) / 2, high)) + 5j, "centre", 3.5, bold=True)

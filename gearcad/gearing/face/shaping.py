@@ -120,7 +120,8 @@ class FaceShaping:
             whole = shapely.Polygon(columns(-1j * cutter * np.exp(1j * turn) + y + 1j * z))
             roots = z - 0.8 * float(np.abs(cutter).min())  # Above them the teeth hang together.
             near = shapely.clip_by_rect(whole, -reach, bottom, reach, max(top, roots))
-            near = max(shapely.get_parts(near), key=shapely.area).simplify(form.module / 200)
+            near = near.simplify(form.module / 200, preserve_topology=False)
+            near = max(shapely.get_parts(near), key=shapely.area)
             seen.append(np.array(near.segmentize(form.module).exterior.coords) @ [1, 1j])
 
         def section(radius: float) -> UnrolledCut:

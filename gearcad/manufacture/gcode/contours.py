@@ -10,9 +10,9 @@ from scipy.spatial import cKDTree
 
 from gearcad.geometry.arcs import Polyline, to_arcs
 from gearcad.geometry.distance import Boundary
+from gearcad.geometry.extent import extent_of
 from gearcad.geometry.offset import OffsetError, offset
 from gearcad.geometry.outline import Outline, Role
-from gearcad.manufacture.extent import extent_of
 from gearcad.manufacture.gcode.program import Job
 from gearcad.manufacture.gcode.text import Chain
 from gearcad.numerics import Indices, Reals, columns, expand

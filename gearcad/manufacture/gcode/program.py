@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gearcad.design.machine import Machine, Process
 from gearcad.design.output import Output
 from gearcad.errors import DesignError
-from gearcad.manufacture.extent import extent_of
+from gearcad.geometry.extent import extent_of
 from gearcad.numerics import Points
 from gearcad.parts.part import CUT_LAYER, Part
 from gearcad.parts.svg_paths import polygon_path

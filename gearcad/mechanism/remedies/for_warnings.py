@@ -137,7 +137,7 @@ class _Search:
 def _affordable_builds(mechanism: Mechanism) -> int:
     """The gears run already, so the search must not keep their files waiting for long."""
     teeth = sum(member.part.teeth for member in mechanism.members)
-    if teeth and not all(each.is_flat or each.apex is not None for each in mechanism.members):
+    if teeth and not all(each.is_flat or each.is_conical for each in mechanism.members):
         return int(teeth <= _MOST_TEETH_IN_SPACE)
     return _MOST_SLOW_BUILDS if is_slow(mechanism) else _MOST_BUILDS
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gearcad.analysis.strength import Strength, ToothSafeties
+from gearcad.geometry.extent import extent_of
 from gearcad.manufacture.flank_surfaces import marks_at
 from gearcad.mechanism.model import Member
 from gearcad.numerics import Points
@@ -24,8 +25,7 @@ def safety_picture(member: Member, teeth: ToothSafeties, strength: Strength) -> 
     shares = (safety[loaded] - least) / max(most - least, (_FULL_SCALE - 1) * least, 1e-9)
     colours = (_WEAK + shares[:, None] * (_STRONG - _WEAK)).round().astype(int).tolist()
     contours = [each.flatten(module / 50) for each in member.part.contours(CUT_LAYER, "PLAN")]
-    every = np.concatenate(contours)
-    low, high = (complex(f(every.real), f(every.imag)) for f in (np.min, np.max))
+    low, high = extent_of(contours)
     ring = max(2 * module, abs(high - low) / 40)
     low, size = low - 1.2 * ring * (1 + 1j), high - low + 2.4 * ring * (1 + 1j)
     dots = "".join(
