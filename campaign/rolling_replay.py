@@ -20,7 +20,8 @@ _TOLERANCE = 0.0025
 """In millimetres: a micrometre each for the program's rows and the drawing, and their rounding."""
 _CHORDS = 3e-4
 """In modules: what is lost by taking the cutter's profile and the paths as polygons."""
-_STEPS_A_MOVE = 8
+_FEWEST_STEPS = 8
+"""In which each move is followed. A long move gets more, to keep within `_CHORDS`."""
 _POINTS, _CORNERS = 400, 100
 """How many points of the outline are followed: anywhere on it, and at its sharp corners."""
 _OFF_THE_BLANK = 0.02
@@ -117,13 +118,14 @@ class RollingCut:
             outline = np.r_[row, row[[-1, 0]] + 10 * module]
         tool = shapely.Polygon(np.c_[outline.real, outline.imag])
         require(tool.is_valid, f"{profile.name}: {shapely.is_valid_reason(tool)}")
-        return RollingCut(tool, lead, float(said[2]), _feeds(path))
+        return RollingCut(tool, lead, float(said[2]), _feeds(path, module, bool(teeth)))
 
     def paths(self, points: Any) -> Paths:
         """For points of the part as x + iy."""
         x, y, spin, work = self.axes
         turns = np.exp(1j * np.radians(work))
-        seen = points[:, None] * turns[:, _STEPS_A_MOVE // 2] - (x + 1j * y)[:, _STEPS_A_MOVE // 2]
+        middle = turns.shape[1] // 2
+        seen = points[:, None] * turns[:, middle] - (x + 1j * y)[:, middle]
         # No point goes further in half a move than this, apart from the tool's own turning.
         stride = np.ptp(x, axis=1) + np.ptp(y, axis=1)
         stride = stride + np.abs(points)[:, None] * np.radians(np.ptp(work, axis=1))
@@ -145,7 +147,7 @@ class RollingCut:
         return np.isin(np.arange(paths.count), paths.point[shapely.intersects(grown, paths.lines)])
 
 
-def _feeds(path: Path) -> Any:
+def _feeds(path: Path, module: float, is_shaper: bool) -> Any:
     """`RollingCut.axes`. Of moves that only repeat others, as a hob's turns do, one is kept."""
     fed = [each for each in moves(path) if each.mode]
     unmoved = {"Y": 0.0, "C": 180.0}  # A rack lies turned half round.
@@ -154,4 +156,8 @@ def _feeds(path: Path) -> Any:
     )
     ends[..., 2:] -= 360 * np.floor(ends[:, :1, 2:] / 360)
     start, end = np.unique(ends.round(6), axis=0).transpose(1, 2, 0)[..., None]
-    return start + np.linspace(0, 1, _STEPS_A_MOVE + 1) * (end - start)
+    # A chord of the angle θ misses its circle by r·θ² / 8.
+    _, _, spin, work = np.radians(np.abs(end - start))
+    radius, turn = np.abs(start[:2]).max() + 2 * module, (work + is_shaper * spin).max()
+    steps = max(_FEWEST_STEPS, 2 * int(1 + turn * np.sqrt(radius / (_CHORDS * module)) / 4))
+    return start + np.linspace(0, 1, steps + 1) * (end - start)
