@@ -155,3 +155,12 @@ def test_any_one_key_sizes_a_round_set(table):
     circle = {"type": "circle", "radius": 12, "lobes": 4}
     parts = gearcad.build({"curve": circle, "teeth": {"count": 24}, "planetary": table}).parts
     assert [parts[name].teeth for name in ("sun", "planet1", "ring")] == [24, 18, 60]
+
+
+def test_a_formula_that_closes_no_ring_is_offered_with_more_lobes():
+    curve = {"type": "formula", "radius": "30*exp(0.3*sin(t))"}
+    table = {"planet_lobes": 1, "ring_lobes": 5, "solve": "depth"}
+    tables = {"curve": curve, "teeth": {"count": 37, "module": 1.5}, "planetary": table}
+    remedy = refusal(tables).remedy
+    assert (remedy["curve.lobes"], remedy["curve.radius"]) == (2, "30*exp(0.3*sin(2*t))")
+    assert gearcad.build(amended(tables, remedy)).verdict != "fail"

@@ -133,3 +133,14 @@ def test_the_room_that_a_gear_with_ends_is_taken_to_need_holds_all_of_it(base):
         room = shapely.Polygon(xy(member.toothing.space().outer.flatten(1e-4)))
         points = shapely.points(xy(member.gear.outline.flatten(1e-3)))
         assert shapely.distance(room, points).max() < 0.01 * member.module
+
+
+def test_a_small_stage_folded_back_over_large_gears_is_both_turned_and_enlarged():
+    """Its new shaft has gears below and above a wide one, so it cannot end short of that."""
+    keyed = {"curve": ROUND, "teeth": {"count": 20, "module": 1.4}}
+    wide = {"from": "driver", "direction": -90, "curve": ROUND, "teeth": {"count": 40, "module": 2}}
+    stages = keyed | {"direction": 165}, wide, keyed | {"from": "driven2", "direction": 90}
+    tables = rounds(*stages, driver={"width": 6}, driven={"width": 6})
+    remedy = failure(built(tables)).remedy
+    assert {"stage.0.direction", "stage.0.teeth.module"} <= set(remedy)
+    assert gearcad.build(amended(tables, remedy)).verdict != "fail"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from gearcad.design.design import Design
+from gearcad.design.formula_curves import FormulaCurve
 from gearcad.design.planetary import DEPTH
 from gearcad.design.read import load_design
 from gearcad.errors import DesignError, Option, Remedy
@@ -122,7 +123,7 @@ def other_counts(design: Design, counts: Counts, solve: str) -> Iterator[Option]
     others = {f"planetary.{name}": None for name in (*PLANET_KEYS, *RING_KEYS) if name in given}
     nearby = _floating_counts(counts) if counts.axes_wander else _carried_counts(counts)
     for change in nearby:
-        remedy = {**others, **change} | {"planetary.solve": solve}
+        remedy = {**others, **_with_more_lobes(design, change), "planetary.solve": solve}
         remedy = {path: value for path, value in remedy.items() if _changes(design, path, value)}
         with suppress(DesignError):
             other = load_design(design, remedy)
@@ -132,6 +133,15 @@ def other_counts(design: Design, counts: Counts, solve: str) -> Iterator[Option]
                 if not near.takes(given.get("planets", 1), near.axes_wander):
                     remedy["planetary.planets"] = None
                 yield Option(remedy, f"the ring closes with {unknown.path} at {found[1]:.4g}")
+
+
+def _with_more_lobes(design: Design, change: Remedy) -> Remedy:
+    """A formula covers one lobe, so for a sun with more it must run its course more often."""
+    curve, lobes = design.curve, change.get("curve.lobes")
+    if not lobes or not isinstance(curve, FormulaCurve) or lobes % curve.order:
+        return change
+    repeated = curve.profile(design.folder).repeated
+    return {**change, **(repeated(lobes // curve.order) if repeated else {})}
 
 
 def _changes(design: Design, path: str, value: object) -> bool:

@@ -29,8 +29,8 @@ from gearcad.results import Study
 
 _MILDER_AND_FINER = ((0.7, 1.8), (0.5, 1.8), (0.35, 1.8), (0.35, 4))
 """Such a share, with a factor on the tooth count."""
-_DIRECTION_STEP = 10
-"""In degrees."""
+_DIRECTION_STEP, _COARSE_STEP = 10, 45
+"""In degrees, between the directions that are tried: alone, and together with other sizes."""
 _RESIZED = (1.15, 1.3, 1.5, 1.8, 2.2, 3)
 """Factors on a compound stage's size, to bring a gear clear of a shaft."""
 _LARGER = (1.3, 1.7, 2.5, 4)
@@ -117,25 +117,31 @@ def _milder_and_finer(design: Design, plan: StagePlan, origin: StagePlan) -> Ite
 
 
 def for_clash(stages: Sequence[LaidStage], clash: Clash) -> Groups:
-    """Another direction for the stage; for a shaft, also other sizes, or ending it short."""
+    """Another direction for the stage. For a shaft, also other sizes, or ending it short."""
     stage = stages[clash.stage - 1]
     plan, prefix = stage.plan, stage.plan.keys.prefix
-    directions = ({f"{prefix}direction": each} for each in _other_directions(plan.direction))
+    angles = _other_directions(plan.direction, _DIRECTION_STEP)
+    directions = ({f"{prefix}direction": each} for each in angles)
     if not prefix or not clash.shaft:
         return [directions] if prefix else []
     # A new shaft moves away from the gear as its stage grows; a new gear must shrink instead.
     is_new_shaft = maker_of(clash.shaft.members[0].name, stages)[0] is stage
     factors = (each if is_new_shaft else 1 / each for each in _RESIZED if plan.curve)
-    sizes = (plan.keys.remedy(resized(stage, factor)) for factor in factors)
+    sizes = [plan.keys.remedy(resized(stage, factor)) for factor in factors]
+    both = (
+        {**size, f"{prefix}direction": direction}
+        for size in sizes[1::2]
+        for direction in _other_directions(plan.direction, _COARSE_STEP)
+    )
     is_fixed = _is_one_mesh_away(clash.shaft, clash.finding.part, stages)
-    return [() if is_fixed else directions, sizes, [{f"{prefix}overhung": True}]]
+    return [() if is_fixed else directions, sizes, [{f"{prefix}overhung": True}], LastResort(both)]
 
 
-def _other_directions(direction: float) -> Iterator[float]:
+def _other_directions(direction: float, step: int) -> Iterator[float]:
     """In degrees, to either side of one in radians, the nearest first."""
-    for step in range(_DIRECTION_STEP, 181, _DIRECTION_STEP):
+    for turn in range(step, 181, step):
         for way in (1, -1):
-            angle = math.remainder(round(math.degrees(direction), 6) + way * step, 360)
+            angle = math.remainder(round(math.degrees(direction), 6) + way * turn, 360)
             yield int(angle) if angle % 1 == 0 else angle
 
 

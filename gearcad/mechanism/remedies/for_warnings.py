@@ -28,7 +28,7 @@ from gearcad.mechanism.remedies.changes import (
 from gearcad.mechanism.remedies.costs import cost_of
 from gearcad.mechanism.remedies.for_stages import OF_THE_TEETH, for_clash
 from gearcad.mechanism.remedies.for_tolerances import for_tolerances
-from gearcad.mechanism.remedies.groups import Groups
+from gearcad.mechanism.remedies.groups import Groups, LastResort
 from gearcad.mechanism.remedies.milder import milder
 from gearcad.mechanism.remedies.screening import that_might_clear
 from gearcad.mechanism.remedies.trials import is_slow
@@ -204,4 +204,5 @@ def _for_clash(design: Design, built: Assembled, finding: Finding) -> Groups:
     return [
         that_might_clear(design, group, clash.stage, built.made)
         for group in for_clash(built.stages, clash)
+        if not isinstance(group, LastResort)
     ]

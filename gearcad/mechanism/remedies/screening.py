@@ -120,7 +120,8 @@ class _RoughTrain:
 
     def _is_only_turned(self, stage: int) -> bool:
         """Whether the remedy gives that stage another direction, and leaves each gear as it is."""
-        has_rack = any(each.sized.pair.slides for each in self._stages)  # It begins at the mesh.
+        # A rack's teeth begin at its first pitch point, so one that is moved is another rack.
+        has_rack = any(each.sized.pair.slides for each in self._stages[stage - 1 :])
         return not has_rack and self._keys == [f"{self._plans[stage - 1].keys.prefix}direction"]
 
 

@@ -178,10 +178,8 @@ class RemedySearch:
             return for_sets.for_failure(design, failure.finding, failure.study)
         if not failure.clash:
             return for_mesh(design, plan_stages(design), failure.stage, failure.study)
-        return [
-            that_might_clear(design, group, failure.stage, failure.made)
-            for group in for_clash(failure.stages, failure.clash)
-        ]
+        screen = partial(that_might_clear, design, stage=failure.stage, made=failure.made)
+        return [screened(group, screen) for group in for_clash(failure.stages, failure.clash)]
 
     def _priced(self, outcomes: Iterable[Outcome], stage: int) -> list[Option]:
         """As options, each of which says how it differs from the design as it was given."""
