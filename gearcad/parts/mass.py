@@ -23,6 +23,8 @@ from gearcad.parts.solids import (
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 """Gauss and Legendre's rule of six points, from 0 to 1."""
+_NODES_ON_A_FACE_GEAR = 3
+"""Each way on a span. Its spans are so many and so small that six change only the ninth digit."""
 _GOLDEN_ANGLE = 2.399963
 """In radians. Points that turn by this much from one to the next cover a disc evenly."""
 
@@ -61,7 +63,7 @@ def _side(contour: Outline | HelicalWall, bottom: float, top: float) -> Reals:
         )
     total = _side(contour.back, bottom, top) if contour.back else np.zeros(5)
     for patch in (each for band in contour.bands for each in band):
-        point, along_u, along_v, weights = _gauss_grid(patch)
+        point, along_u, along_v, weights = _gauss_grid(patch, len(_NODES))
         swept = cross(_plane(point), _plane(along_u)) * along_v[..., 2] * weights
         total += _of_sectors(_plane(point), swept, point[..., 2])
     return total
@@ -75,8 +77,9 @@ def _of_sectors(point: Points, swept: Reals, z: Reals | float) -> Reals:
 
 def _under(patch: Patch, bottom: float) -> Reals:
     """For the metal between a patch and the plane below it."""
-    point, along_u, along_v, weights = _gauss_grid(patch)
-    volumes = cross(_plane(along_v), _plane(along_u)) * weights * (point[..., 2] - bottom)
+    point, along_u, along_v, weights = _gauss_grid(patch, _NODES_ON_A_FACE_GEAR)
+    area = along_v[..., 0] * along_u[..., 1] - along_v[..., 1] * along_u[..., 0]
+    volumes = area * weights * (point[..., 2] - bottom)
     return _of_points((point + np.array([0, 0, bottom])) * [1, 1, 0.5], volumes)
 
 
@@ -107,10 +110,10 @@ def _bevel(body: BevelBody) -> Reals:
     return sum((_side(each, body.bottom, body.top) for each in contours), total)
 
 
-def _gauss_grid(patch: Patch) -> tuple[Reals, Reals, Reals, Reals]:
+def _gauss_grid(patch: Patch, nodes: int) -> tuple[Reals, Reals, Reals, Reals]:
     """At the nodes of every span: the points, their derivatives by u and by v, and the weights."""
     (u, weights_u), (v, weights_v) = (
-        quadrature(np.unique(knots), len(_NODES)) for knots in (patch.knots_u, patch.knots_v)
+        quadrature(np.unique(knots), nodes) for knots in (patch.knots_u, patch.knots_v)
     )
     grids = (patch.grid(u, v, orders) for orders in ((0, 0), (1, 0), (0, 1)))
     return next(grids), next(grids), next(grids), np.outer(weights_u, weights_v)
