@@ -1,6 +1,7 @@
 """Reading and fitting a table must cost no more than in proportion to its rows."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,10 @@ def measure() -> list[Row]:
 def _seconds(folder: Path, count: int, noise: float) -> float:
     t = np.arange(count) * 2 * np.pi / count
     radii = 27.3 / (1 - 0.3 * np.cos(t)) + np.random.default_rng(0).normal(0, noise, count)
-    path = folder / "points.csv"
-    np.savetxt(path, np.c_[radii * np.cos(t), radii * np.sin(t)], "%.6f", ",", header="x,y")
-    design = load_design({"curve": {"type": "table", "file": path, "smoothing": noise or None}})
-    return best_time(lambda: plan_stages(design))
+    times = []
+    for attempt in range(3):  # Each has a file of its own, since gearcad keeps what it has read.
+        path = folder / f"points-{noise}-{count}-{attempt}.csv"
+        np.savetxt(path, np.c_[radii * np.cos(t), radii * np.sin(t)], "%.6f", ",", header="x,y")
+        design = load_design({"curve": {"type": "table", "file": path, "smoothing": noise or None}})
+        times.append(best_time(partial(plan_stages, design), 1))
+    return min(times)

@@ -33,9 +33,7 @@ from benchmarks.fitting import build_afresh
 from benchmarks.harness import best_time
 
 design = json.loads(sys.argv[1])
-seconds = best_time(lambda: build_afresh(design), 1)
-if seconds < 5:
-    seconds = best_time(lambda: build_afresh(design))
+seconds = best_time(lambda: build_afresh(design))
 tracemalloc.start()
 build_afresh(design)
 print(seconds, tracemalloc.get_traced_memory()[1] / 1e6)

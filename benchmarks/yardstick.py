@@ -50,9 +50,14 @@ def measure() -> list[Row]:
     python, rows = _interpreter(), []
     with tempfile.TemporaryDirectory() as folder:
         timed = [str(python), "-c", _TIMED, folder]
-        theirs = min(float(subprocess.check_output(timed)) for _ in range(3))
-        for name, (design, bound) in CASES.items():
-            ours = best_time(partial(_findings, design), 5)
+        # They take turns, so that a slow spell falls on all alike.
+        rounds = [
+            [float(subprocess.check_output(timed))]
+            + [best_time(partial(_findings, design)) for design, _ in CASES.values()]
+            for _ in range(3)
+        ]
+        theirs, *best = map(min, zip(*rounds, strict=True))
+        for (name, (_, bound)), ours in zip(CASES.items(), best, strict=True):
             detail = f"{theirs:.1f} s against {ours * 1e3:.0f} ms"
             rows.append(Row(f"ncgears over gearcad: {name}", theirs / ours, detail, at_least=bound))
         return [*rows, _commands(python, folder)]

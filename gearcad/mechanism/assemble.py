@@ -25,7 +25,6 @@ from gearcad.mechanism.layout import LaidStage, lay_out, maker_of
 from gearcad.mechanism.members import Placed, bare_members, toothed_members
 from gearcad.mechanism.model import Drive, Mechanism, Member, Mesh
 from gearcad.mechanism.plan import plan_stages
-from gearcad.mechanism.planetary.assemble import assemble_bare_set, assemble_set
 from gearcad.mechanism.service import with_service
 from gearcad.mechanism.service.backlash import with_enough_backlash
 from gearcad.mechanism.service.working import train_meshes
@@ -44,8 +43,11 @@ def assemble(design: Design, on_trial: int = 0) -> Assembled:
         bare = assemble_pitch_curves(design)
         unused = Study(findings=tuple(unused_keys(design)))
         return replace(bare, mechanism=replace(bare.mechanism, study=bare.mechanism.study + unused))
-    toothed = assemble_set if design.planetary else _toothed
-    return with_enough_backlash(design, partial(toothed, on_trial=on_trial))
+    if design.planetary:
+        from gearcad.mechanism.planetary.assemble import assemble_set
+
+        return with_enough_backlash(design, partial(assemble_set, on_trial=on_trial))
+    return with_enough_backlash(design, partial(_toothed, on_trial=on_trial))
 
 
 def _toothed(design: Design, on_trial: int) -> Assembled:
@@ -70,6 +72,8 @@ def assemble_pitch_curves(design: Design, quick: bool = False) -> Assembled:
     A ``quick`` result is for a preview: its curves are coarse, and nothing is verified.
     """
     if design.planetary:
+        from gearcad.mechanism.planetary.assemble import assemble_bare_set
+
         return assemble_bare_set(design, quick)
     stages = lay_out(plan_stages(design, tries_teeth=not quick))
     return _analysed(design, stages, bare_members(stages, quick), (), quick)

@@ -15,7 +15,6 @@ from gearcad.mechanism.assemble import assemble
 from gearcad.mechanism.judging import Assembled
 from gearcad.mechanism.model import Mechanism, Mesh
 from gearcad.mechanism.plan import StagePlan, origin_of, plan_stages
-from gearcad.mechanism.remedies import for_sets
 from gearcad.mechanism.remedies.changes import (
     FINER,
     finer_teeth,
@@ -77,6 +76,8 @@ class _Search:
             yield from self._tried(finding, groups, number)
             return
         if self._design.planetary:
+            from gearcad.mechanism.remedies import for_sets
+
             groups = for_sets.for_warning(self._design, finding.code)
             yield from self._tried(finding, groups, number or 1)
             return

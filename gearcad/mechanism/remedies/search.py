@@ -11,7 +11,6 @@ from gearcad.design.read import load_design
 from gearcad.errors import DesignError, NoRoomError, Option, Remedy
 from gearcad.mechanism.assemble import assemble_pitch_curves
 from gearcad.mechanism.plan import plan_stages
-from gearcad.mechanism.remedies import for_sets
 from gearcad.mechanism.remedies.costs import cost_of
 from gearcad.mechanism.remedies.failure import Failure
 from gearcad.mechanism.remedies.for_stages import for_clash, for_cutter, for_mesh, for_room
@@ -175,6 +174,8 @@ class RemedySearch:
             return for_tolerances(failure.stages, failure.stage, failure.study)
         design = load_design(self._design, changes)
         if design.planetary:
+            from gearcad.mechanism.remedies import for_sets
+
             return for_sets.for_failure(design, failure.finding, failure.study)
         if not failure.clash:
             return for_mesh(design, plan_stages(design), failure.stage, failure.study)
