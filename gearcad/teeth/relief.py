@@ -22,6 +22,8 @@ SLACK = 1.2e-4
 """In modules: how much nearer than half the backlash a tip may come. It covers fitting errors."""
 _LEVELS = 6
 """The highest clear level is sought among this many, twice over: to 1/36 of the addendum."""
+_MANY_SIDES = 100
+"""Most tips pass at the first level, so with more sides than this it is tried alone first."""
 
 Gears = tuple[Gear, Gear]
 
@@ -104,9 +106,14 @@ class Passage:
         high = sides.top[side]
         low = np.minimum(sides.floor[side] + 0.01, high)
         rows = np.arange(len(side))
-        for _ in range(2):
+        for is_first in (True, False):
             levels = np.linspace(high, low, _LEVELS + 1).T
-            clear = self.is_clear(sides, side[:, None], sides.outside_loops(side, levels[:, 1:-1]))
-            highest = np.c_[clear, np.ones(len(side), bool)].argmax(axis=1)
+            u = sides.outside_loops(side, levels[:, 1:-1])
+            clear, left = np.ones((len(side), _LEVELS), bool), rows
+            if is_first and len(side) > _MANY_SIDES:
+                left = rows[~self.is_clear(sides, side, u[:, 0])]
+            if len(left):
+                clear[left, :-1] = self.is_clear(sides, side[left, None], u[left])
+            highest = clear.argmax(axis=1)
             high, low = levels[rows, highest], levels[rows, highest + 1]
         return sides.lowered(side, low)
