@@ -14,6 +14,8 @@ from campaign.trial import Outcome
 GOAL = 0.99
 """Of gentle designs that run, and of refusals that come with a value that works."""
 _OUTCOMES = ("runs", "mended", "refused", "fault")
+_OF_A_NAMED_TOOL = ("cutter.", "small-shaper", "machine.process", "output.end_mill", "output.kerf")
+"""How an outcome's detail starts if the design's own cutter or machine is its cause."""
 
 
 def main() -> int:
@@ -59,6 +61,9 @@ def summarise(outcomes: Sequence[tuple[str, Outcome]]) -> int:
     }
     for words, (good, every) in shares.items():
         print(f"{good} of {every} {words} ({good / max(every, 1):.1%}).")
+    unrun = [each for _, each in outcomes if each.is_gentle and each.kind != "runs"]
+    named = sum(each.detail.startswith(_OF_A_NAMED_TOOL) for each in unrun)
+    print(f"Of the {len(unrun)} other gentle designs, {named} name a tool that cannot cut them.")
     print(f"{total['void']} draws gave nothing to try.")
     return int(total["fault"] > 0 or any(good < GOAL * every for good, every in shares.values()))
 

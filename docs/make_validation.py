@@ -218,11 +218,11 @@ def flank_points(mechanism: Mechanism) -> Iterator[tuple[float, int, float, floa
     gear = mechanism.members[-1].toothing.teeth
     lap = math.tau / gear.envelope.spacing.repeats  # That tooth is the last of its run.
     for radius, printed in FLANK.items():
-        ascent = gear.flanks(np.array([radius]))
+        flanks = gear.flanks(np.array([radius]))
         top = gear.sections(np.array([radius])).top[0]
         for z, theirs in zip((3, 0, -3), printed, strict=True):
-            share = brentq(lambda s, z=z, a=ascent, top=top: a.at(s * top).z[-1] - z, 0, 1)
-            yield radius, z, theirs, radius * math.sin(ascent.at(share * top).angle[-1] - lap)
+            share = brentq(lambda s, z=z, a=flanks, top=top: a.at(s * top).z[-1] - z, 0, 1)
+            yield radius, z, theirs, radius * math.sin(flanks.at(share * top).angle[-1] - lap)
 
 
 def face() -> str:

@@ -106,12 +106,15 @@ def describe_remedy(remedy: Remedy) -> str:
     return f"Try {' and '.join(steps)}." if steps else ""
 
 
+def ways_out(remedy: Remedy, options: Sequence[Option]) -> Sequence[Option]:
+    """Of an error or a finding: its options, or else its one remedy, or else nothing."""
+    return options or [Option(remedy)] * bool(remedy)
+
+
 def describe_ways(remedy: Remedy, options: Sequence[Option]) -> str:
-    """Each option as a sentence, or else the one remedy."""
-    if not options:
-        return describe_remedy(remedy)
-    others = (f"Or t{str(each)[1:]}" for each in options[1:])
-    return " ".join([str(options[0]), *others])
+    """Each of `ways_out` as a sentence."""
+    ways = [str(each) for each in ways_out(remedy, options)]
+    return " ".join([*ways[:1], *(f"Or t{each[1:]}" for each in ways[1:])])
 
 
 def as_toml(value: Any) -> str:

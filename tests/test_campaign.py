@@ -11,13 +11,21 @@ from campaign.pair_trial import try_pair
 from campaign.train_designs import random_train
 from tests.support import built, design, exported, regression
 
+
+def is_quick(tables):
+    """A face gear takes long for each shape of tooth, and longest on a traced outline."""
+    count, lobes = tables["teeth"]["count"], tables["curve"].get("lobes", 1)
+    is_traced_face = tables["mate"]["type"] == "face" and tables["curve"]["type"] == "outline"
+    return count <= 40 and not (is_traced_face and count > 20 * lobes)
+
+
 SEEDS = {
-    "pairs": [seed for seed in range(100) if random_design(seed)["teeth"]["count"] <= 40][:24],
+    "pairs": [seed for seed in range(100) if is_quick(random_design(seed))][:24],
     "trains": [seed for seed in range(20) if len(random_train(seed)["stage"]) == 1][:6],
     "sets": [0, 12, 15, 20, 35],
     "bevels": [11, 173],
     "steps": [13, 36],
-    "programs": [61],
+    "programs": [4, 11, 18],
     "service": [67],
 }
 

@@ -13,7 +13,7 @@ from freecad.gearcad.editors import ChoiceBox, Form
 from freecad.gearcad.player import Player
 from gearcad import starters
 from gearcad.design.read import load_design
-from gearcad.errors import GearcadError, Option, Remedy
+from gearcad.errors import GearcadError, Remedy, ways_out
 
 _PAUSE = 400
 """In milliseconds. A build waits this long after an edit, for the next click on an arrow."""
@@ -151,7 +151,7 @@ class Panel:
         self._remedies = []
         for finding in findings:
             lines = [html.escape(finding.message)]
-            for option in finding.options or [Option(finding.remedy)] * bool(finding.remedy):
+            for option in ways_out(finding.remedy, finding.options):
                 lines.append(f'<a href="{len(self._remedies)}">{html.escape(str(option))}</a>')
                 self._remedies.append(option.remedy)
             paragraphs.append(f"<p>{'<br>'.join(lines)}</p>")

@@ -9,7 +9,7 @@ from typing import Any
 from gearcad.design.design import Design
 from gearcad.design.paths import changed
 from gearcad.design.read import CURVE_FILES, from_tables
-from gearcad.errors import DesignError, Remedy
+from gearcad.errors import DesignError, Remedy, ways_out
 from gearcad.mechanism.build import mended_mechanism
 from gearcad.mechanism.model import Mechanism
 from gearcad.mechanism.plan import plan_stages
@@ -82,8 +82,8 @@ def _mended(
 
 
 def _free_remedy(fault: DesignError | Finding, asked: Mapping[str, Any]) -> Remedy:
-    remedies = (fault.remedy, *(each.remedy for each in fault.options))
-    return next((each for each in remedies if each and set(each) <= _FREE_KEYS - set(asked)), {})
+    remedies = (each.remedy for each in ways_out(fault.remedy, fault.options))
+    return next((each for each in remedies if set(each) <= _FREE_KEYS - set(asked)), {})
 
 
 def _built(path: Path, chosen: dict[str, Any], asked: Mapping[str, Any]) -> Mechanism:

@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from gearcad.errors import DesignError, GearcadError, Option, Remedy, describe_remedy
+from gearcad.errors import DesignError, GearcadError, Option, Remedy, describe_remedy, ways_out
 
 
 def answer(work: Callable[..., dict[str, Any]], *arguments: Any) -> bytes:
@@ -16,9 +16,9 @@ def answer(work: Callable[..., dict[str, Any]], *arguments: Any) -> bytes:
         return json.dumps({"error": explained(error)}).encode()
 
 
-def ways_out(remedy: Remedy, options: Sequence[Option]) -> dict[str, Any]:
+def remedy_buttons(remedy: Remedy, options: Sequence[Option]) -> dict[str, Any]:
     """The remedy in words, and each option with the words for its button."""
-    offered = options or [Option(remedy)] * bool(remedy)
+    offered = ways_out(remedy, options)
     buttons = [{"remedy": each.remedy, "advice": str(each)} for each in offered]
     return {"remedy": remedy, "advice": describe_remedy(remedy), "options": buttons}
 
@@ -26,7 +26,11 @@ def ways_out(remedy: Remedy, options: Sequence[Option]) -> dict[str, Any]:
 def explained(error: Exception) -> dict[str, Any]:
     """An error as the page shows it. One that was not raised on purpose is also printed."""
     if isinstance(error, DesignError):
-        return {"key": error.key, "cause": error.cause, **ways_out(error.remedy, error.options)}
+        return {
+            "key": error.key,
+            "cause": error.cause,
+            **remedy_buttons(error.remedy, error.options),
+        }
     if isinstance(error, GearcadError):
         return {"key": "", "cause": str(error)}
     traceback.print_exception(error)

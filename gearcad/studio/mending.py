@@ -8,7 +8,7 @@ from typing import Any
 from gearcad.design.design import Design
 from gearcad.design.keys import entries
 from gearcad.design.mate import MATE_KINDS, Mate
-from gearcad.errors import DesignError, Option, Remedy, as_toml, millimetres
+from gearcad.errors import DesignError, Remedy, as_toml, millimetres, ways_out
 from gearcad.explore.editing import edited
 from gearcad.mechanism.build import build_mechanism, pitch_mechanism
 from gearcad.mechanism.model import Mesh
@@ -129,16 +129,16 @@ def _remedies(
             mechanism = built(design) if tried else build_mechanism(design, advise=False)
         except DesignError as error:
             fault = _Fault.REFUSAL_OF_A_KEPT_KEY if error.key in kept else _Fault.REFUSAL
-            options = error.options or (Option(error.remedy),)
+            options = ways_out(error.remedy, error.options)
         else:
             if mechanism.verdict != "fail":
                 return changes, _Fault.NOTHING
             worst = mechanism.findings[0]
-            fault, options = _Fault.FAILURE, worst.options or (Option(worst.remedy),)
+            fault, options = _Fault.FAILURE, ways_out(worst.remedy, worst.options)
         free = (
             each.remedy
             for each in options
-            if each.remedy and not any(key in kept or _INTENT.fullmatch(key) for key in each.remedy)
+            if not any(key in kept or _INTENT.fullmatch(key) for key in each.remedy)
         )
         if not (remedy := next(free, None)):
             break

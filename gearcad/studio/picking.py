@@ -22,7 +22,7 @@ from gearcad.importers.which_outline import choose_outline, offered_outlines
 from gearcad.mechanism.first_design import file_tables, first_mechanism
 from gearcad.numerics import Points, columns
 from gearcad.parts.svg_paths import polygon_path
-from gearcad.studio.answers import ways_out
+from gearcad.studio.answers import remedy_buttons
 from gearcad.studio.mending import notice_of
 
 _MOST_STROKES, _MOST_POINTS = 40_000, 5000
@@ -93,7 +93,7 @@ def _drawing(curve: Drawn, folder: Path) -> dict[str, Any]:
         "box": _box(np.concatenate([chain.points for chain, _ in offered])),
         "yDown": drawing.y_down,
         "notes": [
-            {"message": each.message, **ways_out(each.remedy, each.options)}
+            {"message": each.message, **remedy_buttons(each.remedy, each.options)}
             for each in drawing.findings
         ],
     }

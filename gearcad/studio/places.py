@@ -12,7 +12,7 @@ from gearcad.mechanism.model import Mechanism, Member
 from gearcad.numerics import Reals
 from gearcad.report.scene import pitch_points, scene_travels
 from gearcad.results import Finding
-from gearcad.studio.answers import ways_out
+from gearcad.studio.answers import remedy_buttons
 
 _RING = 1.7
 """In modules: the radius of the ring round a tooth."""
@@ -21,7 +21,7 @@ _OF_THE_VANES = ("vane-collision", "backflow")
 
 def placed_finding(mechanism: Mechanism, finding: Finding) -> dict[str, Any]:
     """The finding, with a ``spot`` to ring: a centre in one part's frame, and a radius."""
-    facts = asdict(finding) | ways_out(finding.remedy, finding.options) | {"spot": None}
+    facts = asdict(finding) | remedy_buttons(finding.remedy, finding.options) | {"spot": None}
     if finding.code in _OF_THE_VANES and (pump := mechanism.design.pump):
         spot = {"part": "casing", "centre": [0, 0, pump.height / 2], "radius": 1.1 * pump.radius}
         return facts | {"spot": spot}

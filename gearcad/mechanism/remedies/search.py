@@ -8,7 +8,7 @@ from itertools import chain
 from gearcad.design.design import Design
 from gearcad.design.profile import MAX_STAGES
 from gearcad.design.read import load_design
-from gearcad.errors import DesignError, NoRoomError, Option, Remedy
+from gearcad.errors import DesignError, NoRoomError, Option, Remedy, ways_out
 from gearcad.mechanism.assemble import assemble_pitch_curves
 from gearcad.mechanism.plan import plan_stages
 from gearcad.mechanism.remedies.costs import cost_of
@@ -51,7 +51,7 @@ class RemedySearch:
 
     def for_refusal(self, error: DesignError) -> list[Option]:
         """The error's own remedies, completed until they run; or if none does, marked so."""
-        offered, completed = error.options or (Option(error.remedy),), []
+        offered, completed = ways_out(error.remedy, error.options), []
         for each in offered:
             if outcome := self._completed(each.remedy):
                 completed.append(Option(outcome.changes, each.cost))
