@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 from gearcad.design.machine import Machine
-from gearcad.errors import DesignError, millimetres
+from gearcad.errors import DesignError, Option, millimetres
 from gearcad.manufacture.gcode.beam import beam_program
 from gearcad.manufacture.gcode.mill import mill_program
 from gearcad.manufacture.gcode.program import Job, Program, StockLeftError
@@ -107,7 +107,11 @@ def _require_suits(member: Member, machine: Machine, takes_named_cutter: bool) -
         cause = (
             f"the {name} was verified with a hob's roots, and a shaper leaves others. Name yours."
         )
-        raise DesignError("cutter.type", cause, {"cutter.type": "shaper", "cutter.teeth": 20})
+        options = (
+            Option({"cutter.type": "shaper", "cutter.teeth": 20}),
+            Option({"machine": {"process": "hob"}}, "a shaper only where no hob can cut"),
+        )
+        raise DesignError("cutter.type", cause, options=options)
 
 
 def _other_process(cause: str, process: str | None) -> DesignError:

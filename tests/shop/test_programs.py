@@ -269,3 +269,17 @@ def test_a_face_pair_for_a_shaper_gets_a_hobbing_program_for_its_pinion():
     pair = built(tables, machine={"process": "shaper"})
     (remark,) = (each for each in pair.findings if each.code == "other-process")
     assert (pair.verdict != "fail", remark.part) == (True, "driver")
+
+
+def test_a_ring_that_no_shaper_fits_is_offered_another_process_and_no_other_shaper():
+    curve = {"type": "ellipse", "semi_major": 20, "eccentricity": 0.13, "lobes": 2}
+    tables = {
+        "curve": curve,
+        "mate": {"type": "internal", "lobes": 6},
+        "teeth": {"count": 18, "module": 2, "pressure_angle": 14.5},
+        "cutter": {"type": "shaper", "teeth": 24},
+        "machine": {"process": "shaper"},
+    }
+    remedy = refusal(tables).remedy
+    assert (remedy["cutter.type"], "machine" in remedy) == ("auto", True)
+    assert gearcad.build(amended(tables, remedy)).verdict != "fail"

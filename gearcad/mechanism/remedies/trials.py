@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from gearcad.design.design import Design
 from gearcad.design.read import load_design
-from gearcad.errors import DesignError, NoRoomError, Remedy, TeethTooLargeError
+from gearcad.errors import DesignError, NoRoomError, Remedy, TeethTooLargeError, ways_out
 from gearcad.mechanism.assemble import assemble
 from gearcad.mechanism.cutting import TrialFailedError
 from gearcad.mechanism.model import Mechanism
@@ -72,9 +72,12 @@ class Trials:
         try:
             return Outcome(changes, runs=with_asked_shop_work(built.mechanism))
         except DesignError as error:  # Other teeth may need another pin, tool or process.
-            further = {**changes, **error.remedy}
-            is_new = further != changes and self._left > -MOST_REFUSALS
-            return self.run(further) if is_new else Outcome(changes, refusal=error)
+            outcome = Outcome(changes, refusal=error)
+            for way in ways_out(error.remedy, error.options):
+                further = {**changes, **way.remedy}
+                if further != changes and self._left > -MOST_REFUSALS and not outcome.runs:
+                    outcome = self.run(further)
+            return outcome
 
 
 def is_slow(mechanism: Mechanism) -> bool:
