@@ -154,10 +154,11 @@ class BodyBuilder:
         ends = min(self.bottom, start), max(self.top, start + body.hub_length)
         self.removed += [Prism(each.reversed(), (), *ends) for each in self.bores]
         self.layers["HUB"] = (circle,)
-        self.material = self.material.without(
-            Outline.of_circle(0, body.hub_diameter / 2 - 0.7 * self.material.wall * bool(least))
-        )
-        self.top_face = self.top_face if self.form.hub_at_back else self.material
+        # The hub's own wall counts for most of the wall that a hole beside it must leave.
+        shared = 0.7 * self.material.wall * bool(least)
+        self.material = self.material.without(Outline.of_circle(0, body.hub_diameter / 2 - shared))
+        if not self.form.hub_at_back:
+            self.top_face = self.top_face.without(circle)
 
     def set_screw(self) -> None:
         body = self.body

@@ -255,3 +255,13 @@ def test_a_face_gear_takes_the_same_features_and_print_options(tmp_path):
     assert np.ptp(eased.vertices[eased.vertices[:, 2] == eased.bounds[0, 2], 0]) == pytest.approx(
         mesh.extents[0] - 0.6, abs=0.05
     )
+
+
+@pytest.mark.parametrize("hub", [10, 14, 18])
+def test_no_part_of_a_label_lies_under_the_hub(hub):
+    body = {"bore": 3, "hub_diameter": hub, "hub_length": 3, "label": "G-17"}
+    curve = {"type": "eccentric", "radius": 16, "offset": 1}
+    pair = gearcad.build({"curve": curve, "teeth": {"count": 11}, "driver": body})
+    letters = pair._mechanism.members[0].part.contours("ENGRAVE")
+    assert min(np.abs(each.flatten(0.01)).min() for each in letters) > hub / 2
+    assert pair.driver.mesh().body_count == 1
