@@ -75,3 +75,9 @@ def test_the_judge_is_not_fooled_by_a_pair_on_wrong_centres(verdict, shift, faul
 def test_the_judge_measures_a_solid_that_the_kernels_quick_volume_gets_wrong():
     outcome = try_pair(regression("many-edged-walls"), with_step=True)
     assert outcome.kind == "runs", outcome.detail
+
+
+def test_a_face_gear_whose_written_surfaces_would_bind_fails_and_is_mended():
+    outcome = try_pair(regression("proud-crease"), with_step=False)
+    assert outcome.kind == "mended", outcome.detail
+    assert outcome.detail.startswith("face-tolerance")

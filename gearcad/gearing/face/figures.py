@@ -8,10 +8,14 @@ from gearcad.errors import millimetres
 from gearcad.gearing.face.cutters import SHARPEST_TIP
 from gearcad.gearing.face.generate import least_shaper_teeth
 from gearcad.gearing.face.limits import RadialLimits
+from gearcad.gearing.face.surfaces import ToothSurfaces
 from gearcad.gearing.face.tooth_sections import FaceGear
 from gearcad.gearing.protocol import MeshSpec
 from gearcad.pitch.sizing import SizedPair
 from gearcad.results import Figures, Finding, Row, Study
+
+_UNSEEN = 2
+"""Between its probes, a surface that misses a crease may stand so many times as far out."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class FaceTeeth(Figures):
 
 
 def study_face_teeth(
-    spec: MeshSpec, sized: SizedPair, gear: FaceGear, limits: RadialLimits, surface_error: float
+    spec: MeshSpec, sized: SizedPair, gear: FaceGear, limits: RadialLimits, surfaces: ToothSurfaces
 ) -> Study:
     """The radii and their limits, with remarks on creases, relief and the cutter's tip."""
     teeth = [ToothLimits(*each) for each in zip(limits.undercut, limits.pointing, strict=True)]
@@ -52,10 +56,10 @@ def study_face_teeth(
         pointing_radius=limits.pointing.min(),
         usable_radii=limits.usable,
         least_shaper_teeth=least_shaper_teeth(sized),
-        surface_error=surface_error,
+        surface_error=surfaces.error,
         teeth=teeth * gear.envelope.spacing.repeats,
     )
-    return Study((figures,), tuple(_remarks(spec, gear, surface_error)))
+    return Study((figures,), tuple(_remarks(spec, gear, surfaces)))
 
 
 def blaming_shaper(study: Study, shaper_teeth: int | None) -> Study:
@@ -76,13 +80,20 @@ def blaming_shaper(study: Study, shaper_teeth: int | None) -> Study:
     return Study(findings=(replace(binding, code="small-shaper", message=message),)) + study
 
 
-def _remarks(spec: MeshSpec, gear: FaceGear, error: float) -> Iterator[Finding]:
-    name = spec.names[1]
-    if error > spec.tolerance:
-        message = (
-            f"Where the cutter leaves a crease, the face gear's surfaces follow it only to "
-            f"{error * 1e3:.2g} µm."
+def _remarks(spec: MeshSpec, gear: FaceGear, surfaces: ToothSurfaces) -> Iterator[Finding]:
+    name, error = spec.names[1], surfaces.error
+    message = (
+        f"Where the cutter leaves a crease, the face gear's surfaces follow it only to "
+        f"{error * 1e3:.2g} µm."
+    )
+    # The verifier measures the exact teeth, so it cannot see metal that only the surfaces have.
+    gap = spec.teeth.normal_backlash(gear.envelope.form.module) / 2
+    if error > spec.tolerance and _UNSEEN * surfaces.proud > gap + 2 * spec.tolerance:
+        message += (
+            f" They stand {surfaces.proud * 1e3:.2g} µm proud there, so the parts could bind."
         )
+        yield Finding("fail", "face-tolerance", message, name)
+    elif error > spec.tolerance:
         remedy = {"output.tolerance": millimetres(1.2 * error, 2)}
         yield Finding("warn", "face-tolerance", message, name, remedy=remedy)
     if (lowered := gear.lowering.any(axis=0)).any():

@@ -164,7 +164,7 @@ class FaceGearing:
             study = judge_face_mesh(mesh, envelope.form.pressure_angle, locator)
             study += study_face_pitch(pair, envelope.form)
             study += study_radii(spec, sized, gear, limits, asked)
-            study += study_face_teeth(spec, sized, gear, limits, surfaces.error)
+            study += study_face_teeth(spec, sized, gear, limits, surfaces)
             return blaming_shaper(study, spec.cutter.teeth)
 
         width = span[1] - span[0]

@@ -43,6 +43,8 @@ class ToothSurfaces:
     """How often the same run of teeth recurs."""
     error: float
     """The greatest distance found between the patches and the tool's envelope."""
+    proud: float
+    """The most by which they were found to stand out of it, where the pinion has to pass."""
 
     @property
     def run(self) -> tuple[Patch, ...]:
@@ -68,7 +70,8 @@ def fit_surfaces(gear: FaceGear, tolerance: float) -> ToothSurfaces:
     for remaining in reversed(range(_ROUNDS)):
         v = _with_middles(across)
         v_weights = _weights(v)
-        grids, excess_across, worst, settled = {}, np.zeros(len(across) - 1), 0.0, True
+        grids, excess_across, settled = {}, np.zeros(len(across) - 1), True
+        worst = proud = 0.0
         for role, knots in along.items():
             u = _with_middles(knots)
             if (size := (role, len(u), len(v))) not in judged:
@@ -77,9 +80,10 @@ def fit_surfaces(gear: FaceGear, tolerance: float) -> ToothSurfaces:
                     points[::2, ::2].copy(),
                     *_misses(points, normals, _weights(u), v_weights),
                 )
-            interpolated, misses, off_wall = judged[size]
-            grids[role] = knots, interpolated
-            worst = worst if role == Role.TIP else max(worst, float(misses.max()))
+            interpolated, outward, off_wall = judged[size]
+            grids[role], misses = (knots, interpolated), np.abs(outward)
+            if role != Role.TIP:
+                worst, proud = max(worst, float(misses.max())), max(proud, float(outward.max()))
             excess = misses / (
                 _SHARE * (_tip_tolerances(exact, tolerance) if role == Role.TIP else tolerance)
             )
@@ -92,7 +96,7 @@ def fit_surfaces(gear: FaceGear, tolerance: float) -> ToothSurfaces:
         if not remaining or (settled and len(finer) == len(across)):
             break
         across = finer
-    return _assembled(gear, grids, across, max(worst, exact.error))
+    return _assembled(gear, grids, across, max(worst, exact.error), proud)
 
 
 def _tip_tolerances(exact: ExactGrids, tolerance: float) -> Reals:
@@ -125,16 +129,16 @@ def _weights(t: Reals) -> Reals:
 
 
 def _misses(points: Reals, normals: Reals, along: Reals, across: Reals) -> tuple[Reals, Reals]:
-    """The normal error at each point, and at each u how far the edges leave their cylinders."""
+    """The outward error at each point, and at each u how far the edges leave their cylinders."""
     sections = along @ points[::2, ::2].reshape(along.shape[1], -1)
     fitted = (across @ sections.reshape(len(along), across.shape[1], -1)).reshape(points.shape)
     radii = [np.linalg.norm(each[:, [0, -1], :, :2], axis=-1) for each in (fitted, points)]
-    misses = np.abs(np.einsum("...k,...k", fitted - points, normals))
+    misses = np.einsum("...k,...k", fitted - points, normals)
     return misses, np.abs(radii[0] - radii[1]).max(axis=(1, 2))
 
 
 def _assembled(
-    gear: FaceGear, grids: dict[Role, tuple[Reals, Reals]], v: Reals, error: float
+    gear: FaceGear, grids: dict[Role, tuple[Reals, Reals]], v: Reals, error: float, proud: float
 ) -> ToothSurfaces:
     """The grids in their order round the gear, with neighbours sharing their edges exactly."""
     spacing = gear.envelope.spacing
@@ -156,7 +160,8 @@ def _assembled(
     ]
     for patch, before in zip(patches, [patches[-1], *patches], strict=False):
         patch.poles[0] = before.poles[-1]
-    return ToothSurfaces(tuple(patches), tuple(roles) * spacing.repeats, spacing.repeats, error)
+    every_role = tuple(roles) * spacing.repeats
+    return ToothSurfaces(tuple(patches), every_role, spacing.repeats, error, proud)
 
 
 def _interpolated(u: Reals, v: Reals, grids: Reals, falls: bool) -> list[Patch]:
