@@ -120,8 +120,13 @@ class Written:
 
     def nudge(self, row: int, gap: float, pressure_angle: float) -> float:
         """In degrees, a turn of the driver that closes so much gap on either flank."""
-        radius = self.motion[:, 3]
-        obliquity = np.arctan(np.gradient(np.log(radius), np.radians(self.motion[:, 0]))[row])
+        t, ratio, radius = np.radians(self.motion[:, 0]), self.motion[:, 2], self.motion[:, 3]
+        slope = np.gradient(np.log(radius), t)
+        if "bevel" in self.report:  # On a sphere, tan μ = δ′ / sin δ for the pitch angle δ.
+            shafts = np.radians(self.report["bevel"]["shaft_angle"])
+            cone = np.arctan2(ratio * np.sin(shafts), 1 + ratio * np.cos(shafts))
+            slope = np.gradient(cone, t) / np.sin(cone)
+        obliquity = np.arctan(slope[row])
         arm = radius[row] * max(np.cos(abs(obliquity) + np.radians(pressure_angle)), 0.08)
         return float(np.degrees(gap / arm))
 
