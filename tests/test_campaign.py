@@ -23,9 +23,9 @@ SEEDS = {
     "pairs": [seed for seed in range(100) if is_quick(random_design(seed))][:24],
     "trains": [seed for seed in range(20) if len(random_train(seed)["stage"]) == 1][:6],
     "sets": [0, 12, 15, 20, 35],
-    "bevels": [11, 173],
+    "bevels": [11, 173, 201722],
     "steps": [13, 36],
-    "programs": [4, 11, 18],
+    "programs": [11, 18, 201725],
     "service": [67],
 }
 

@@ -40,6 +40,8 @@ class FreeMaterial:
     @cached_property
     def lattice(self) -> Points:
         """Evenly spread points in the metal."""
+        if not self.metal.area:
+            return np.empty(0, complex)
         left, bottom, right, top = self.metal.bounds
         step = max(self.metal.area / 1500, (right - left) * (top - bottom) / 200_000) ** 0.5
         x, y = (
@@ -52,7 +54,8 @@ class FreeMaterial:
     @cached_property
     def fan(self) -> tuple[float, float]:
         """The first angle and the sweep of the part as seen from its axis, leaving out any hub."""
-        distance = np.abs(self.lattice)
+        if not len(distance := np.abs(self.lattice)):
+            return 0.0, TURN
         angles = np.sort(np.angle(self.lattice[distance >= np.median(distance)]))
         gaps = np.diff(angles, append=angles[0] + TURN)
         return float(np.roll(angles, -1)[gaps.argmax()]), float(TURN - gaps.max())

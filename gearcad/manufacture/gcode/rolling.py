@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -33,6 +34,8 @@ _AT_ONCE = 3
 """The feed is divided by this for a shaper that cuts its whole depth in one pass."""
 _MOST_HALVINGS = 14
 _TEETH_REPLAYED, _POSES_A_PITCH, _ROUGH_POSES = 24, 6, 1500
+_MOST_CORNER_POSES = 3_000_000
+"""Tip corners times poses. Beyond that, at about 250 teeth, only some corners are followed."""
 
 
 @dataclass(frozen=True)
@@ -209,7 +212,8 @@ def _replay(
 ) -> tuple[float, float]:
     """How far the tool enters the exact flanks and fillets, and how far it stays short of them.
 
-    The finishing pass is followed closely, and all the others at intervals.
+    The finishing pass is followed closely, and all the others at intervals. A shaper in a hollow
+    may clip a single tip in any pass, so a flat part's tip corners are followed through them all.
     """
     pitch, section = math.pi * flanks.module, generating.section()
     boundary = Boundary(Outline.of_arcs([*section, section[0]]), flanks.module / 8)
@@ -221,7 +225,7 @@ def _replay(
     smooth, _, top = marks_at(flanks, side, across)
     points = flanks.at(side, across, smooth + share * (top - smooth))[0]
 
-    def gap_at(row: Indices, at: Reals) -> Reals:
+    def gap_at(row: Indices, at: Reals, points: Reals = points) -> Reals:
         posed = {letter: np.interp(at, progress, each) for letter, each in axes.items()}
         seen = generating.in_tool(posed, points[row])
         if generating.process == "hob":  # All its teeth are alike.
@@ -234,6 +238,16 @@ def _replay(
     rows = np.arange(len(points))[:, None]
     spread = (np.arange(_ROUGH_POSES) + rows / len(points)) / _ROUGH_POSES * progress[-1]
     deepest = min(least.min(), gap_at(rows, spread).min())
+    if generating.process == "shaper" and flanks.is_prismatic:
+        times = np.linspace(0, progress[-1], 2 + math.ceil(_POSES_A_PITCH * progress[-1] / pitch))
+        count = min(2 * flanks.teeth, 1 + _MOST_CORNER_POSES // len(times))
+        side = np.linspace(0, 2 * flanks.teeth - 1, count).round().astype(int)
+        across = np.full(count, low)
+        corners = flanks.at(side, across, marks_at(flanks, side, across)[2])[0]
+        for some in np.array_split(corners, 1 + count // _TEETH_REPLAYED):
+            moments, at_corners = np.tile(times, (len(some), 1)), partial(gap_at, points=some)
+            nearest = closest_approach(at_corners, moments, 0.3 * flanks.module)[0]
+            deepest = min(deepest, nearest.min())
     return max(0.0, -float(deepest)), max(0.0, float(least.max()))
 
 
