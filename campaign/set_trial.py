@@ -21,7 +21,8 @@ class WrittenSet(WrittenTrain):
         driver, mate = self.report["meshes"][number - 1]["parts"]
         # The search takes as long as the product of both outlines' points.
         rough = 0.01 * self.report["module"]
-        first, second = (self.section(name, row).simplify(rough, False) for name in (driver, mate))
+        sections = (self.section(name, row) for name in (driver, mate))
+        first, second = (each.simplify(rough, preserve_topology=False) for each in sections)
         between = shapely.shortest_line(first, second)
         return float(np.hypot(*(np.array(between.coords[1]) - self.pose(mate, row)[:2, 3])))
 
