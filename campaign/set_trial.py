@@ -32,8 +32,8 @@ def judge_set(folder: Path, design: gearcad.Design, lapse: float) -> None:
     written = WrittenSet(folder)
     motion, parts = written.motion, written.report["parts"]
     fewest = min(parts[name]["teeth"] for name in ("sun", "planet1"))
-    lapse *= not (design.curve.type == "circle" and keeps_contact(design, 0, fewest / 2))
-    lapses = [lapse] * len(written.report["meshes"])
+    is_exact = design.curve.type == "circle" and keeps_contact(design, 0, fewest / 2)
+    lapses = [0 if is_exact else lapse] * len(written.report["meshes"])
     assert design.teeth
     judge_train(written, design.teeth.backlash, lapses, poses=3)
     around = np.degrees(np.unwrap(np.arctan2(motion["planet1_y_mm"], motion["planet1_x_mm"])))

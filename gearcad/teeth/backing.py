@@ -22,7 +22,7 @@ DEFAULT_RIM = 3.0
 _HUB_SHARE = 0.3, 0.9
 """The least and the greatest radius of a sector's hub, over that of its nearest root."""
 _END_POINTS = 8
-"""On the root at each end of a blank, which is a quarter of a pitch long."""
+"""The points that draw the short stretch of root at each end of a sector's or a rack's blank."""
 _MOST_FLARE = 0.3
 """Of the angle that a sector's teeth leave free: how far each of its sides may spread."""
 

@@ -15,7 +15,8 @@ from gearcad.pitch.sizing import SizedPair
 from gearcad.results import Figures, Finding, Row, Study
 
 _UNSEEN = 2
-"""Between its probes, a surface that misses a crease may stand so many times as far out."""
+"""A safety factor on the metal found outside the exact flank. That is measured at some points
+only, and beside a crease the surface bulges further between them."""
 
 
 @dataclass(frozen=True)

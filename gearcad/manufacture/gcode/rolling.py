@@ -225,29 +225,32 @@ def _replay(
     smooth, _, top = marks_at(flanks, side, across)
     points = flanks.at(side, across, smooth + share * (top - smooth))[0]
 
-    def gap_at(row: Indices, at: Reals, points: Reals = points) -> Reals:
+    def gap_at(chosen: Reals, row: Indices, at: Reals) -> Reals:
         posed = {letter: np.interp(at, progress, each) for letter, each in axes.items()}
-        seen = generating.in_tool(posed, points[row])
+        seen = generating.in_tool(posed, chosen[row])
         if generating.process == "hob":  # All its teeth are alike.
             seen = seen - 1j * pitch * np.round(seen.imag / pitch)
         return boundary.measure(seen, flanks.module)[0]
 
-    first, last = progress[finishing[[0, -1]]]
-    times = np.linspace(first, last, 2 + math.ceil(_POSES_A_PITCH * (last - first) / pitch))
-    least = closest_approach(gap_at, np.tile(times, (len(points), 1)), 0.3 * flanks.module)[0]
+    def moments(first: float, last: float) -> Reals:
+        return np.linspace(first, last, 2 + math.ceil(_POSES_A_PITCH * (last - first) / pitch))
+
+    def least_gaps(chosen: Reals, times: Reals) -> Reals:
+        every = np.tile(times, (len(chosen), 1))
+        return closest_approach(partial(gap_at, chosen), every, 0.3 * flanks.module)[0]
+
+    least = least_gaps(points, moments(*progress[finishing[[0, -1]]]))
     rows = np.arange(len(points))[:, None]
     spread = (np.arange(_ROUGH_POSES) + rows / len(points)) / _ROUGH_POSES * progress[-1]
-    deepest = min(least.min(), gap_at(rows, spread).min())
+    deepest = min(least.min(), gap_at(points, rows, spread).min())
     if generating.process == "shaper" and flanks.is_prismatic:
-        times = np.linspace(0, progress[-1], 2 + math.ceil(_POSES_A_PITCH * progress[-1] / pitch))
+        times = moments(0, progress[-1])
         count = min(2 * flanks.teeth, 1 + _MOST_CORNER_POSES // len(times))
         side = np.linspace(0, 2 * flanks.teeth - 1, count).round().astype(int)
         across = np.full(count, low)
         corners = flanks.at(side, across, marks_at(flanks, side, across)[2])[0]
         for some in np.array_split(corners, 1 + count // _TEETH_REPLAYED):
-            moments, at_corners = np.tile(times, (len(some), 1)), partial(gap_at, points=some)
-            nearest = closest_approach(at_corners, moments, 0.3 * flanks.module)[0]
-            deepest = min(deepest, nearest.min())
+            deepest = min(deepest, least_gaps(some, times).min())
     return max(0.0, -float(deepest)), max(0.0, float(least.max()))
 
 
